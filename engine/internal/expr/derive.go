@@ -1,0 +1,80 @@
+package expr
+
+// Derive returns the derivative of each root along a direction, which gives
+// the rate of change of each variable; variables left out are held fixed. At
+// the kink of abs, min or max it is the mean of the two one-sided derivatives.
+func (g *Graph) Derive(roots []ID, direction map[int]ID) []ID {
+	zero := g.Const(0)
+	d := map[ID]ID{}
+	for _, id := range g.Reachable(roots...) {
+		n := g.nodes[id]
+		d[id] = zero
+		switch {
+		case n.Op == Var:
+			if rate, ok := direction[n.Var]; ok {
+				d[id] = rate
+			}
+		case n.Op >= Add:
+			if d[n.A] != zero || d[n.B] != zero {
+				d[id] = g.deriveBinary(id, d[n.A], d[n.B])
+			}
+		case n.Op >= Neg && d[n.A] != zero:
+			d[id] = g.Binary(Mul, g.slope(id), d[n.A])
+		}
+	}
+	out := make([]ID, len(roots))
+	for i, root := range roots {
+		out[i] = d[root]
+	}
+	return out
+}
+
+// slope returns the derivative of a function of one operand by that operand.
+func (g *Graph) slope(id ID) ID {
+	n, one := g.nodes[id], g.Const(1)
+	switch n.Op {
+	case Neg:
+		return g.Const(-1)
+	case Sqrt:
+		return g.Binary(Div, g.Const(0.5), id)
+	case Abs:
+		return g.Binary(Sub, g.Binary(Mul, g.Const(2), g.Unary(Step, n.A)), one)
+	case Exp:
+		return id
+	case Log:
+		return g.Binary(Div, one, n.A)
+	case Tanh:
+		return g.Binary(Sub, one, g.Binary(Mul, id, id))
+	case Sin:
+		return g.Unary(Cos, n.A)
+	case Cos:
+		return g.Unary(Neg, g.Unary(Sin, n.A))
+	default: // Step
+		return g.Const(0)
+	}
+}
+
+func (g *Graph) deriveBinary(id, da, db ID) ID {
+	n := g.nodes[id]
+	mul := func(a, b ID) ID { return g.Binary(Mul, a, b) }
+	switch n.Op {
+	case Mul:
+		return g.Binary(Add, mul(da, n.B), mul(n.A, db))
+	case Div:
+		return g.Binary(Div, g.Binary(Sub, da, mul(id, db)), n.B)
+	case Pow:
+		byBase := mul(n.B, g.Binary(Pow, n.A, g.Binary(Sub, n.B, g.Const(1))))
+		if g.Is(db, 0) {
+			return mul(byBase, da)
+		}
+		return g.Binary(Add, mul(byBase, da), mul(mul(id, g.Unary(Log, n.A)), db))
+	case Min, Max:
+		if n.Op == Min {
+			da, db = db, da
+		}
+		above, below := g.Unary(Step, g.Binary(Sub, n.A, n.B)), g.Unary(Step, g.Binary(Sub, n.B, n.A))
+		return g.Binary(Add, mul(above, da), mul(below, db))
+	default: // Add, Sub
+		return g.Binary(n.Op, da, db)
+	}
+}

@@ -1,0 +1,69 @@
+package kernel
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/turingsweep/turingsweep/engine/internal/portable"
+	"github.com/turingsweep/turingsweep/engine/internal/vec"
+	"github.com/turingsweep/turingsweep/engine/internal/x86"
+	"github.com/turingsweep/turingsweep/internal/suggest"
+)
+
+// Backend is one way to run the kernel. All give the same bits.
+type Backend struct {
+	Name string
+	// Widths lists the numbers of lanes on offer, rising.
+	Widths  []int
+	compile func(vec.Program) (vec.Machine, error)
+}
+
+// Available returns the backends that work on this machine, fastest first.
+var Available = sync.OnceValue(func() []Backend {
+	var found []Backend
+	addGenerated := func(name string, widths []int, avx512 bool) {
+		compile := func(p vec.Program) (vec.Machine, error) { return x86.Compile(p, avx512) }
+		// A hardened system may refuse executable memory.
+		if m, err := compile(vec.Program{Routines: []vec.Routine{{}}, Lanes: widths[0]}); err == nil {
+			m.Close()
+			found = append(found, Backend{name, widths, compile})
+		}
+	}
+	if x86.HasAVX512() {
+		addGenerated("avx512", []int{2, 4, 8}, true)
+	}
+	if x86.HasAVX2() {
+		addGenerated("avx2", []int{2, 4}, false)
+	}
+	return append(found, Backend{"portable", []int{1, 2, 4, 8}, func(p vec.Program) (vec.Machine, error) {
+		return portable.Compile(p), nil
+	}})
+})
+
+// Choose returns the backend of that name. For "auto" or "" it is the fastest.
+func Choose(name string) (Backend, error) {
+	var usable []string
+	for _, b := range Available() {
+		if b.Name == name || name == "auto" || name == "" {
+			return b, nil
+		}
+		usable = append(usable, b.Name)
+	}
+	switch name {
+	case "avx512", "avx2", "neon":
+		return Backend{}, fmt.Errorf("the %s kernel is not available on this machine, which has %s",
+			name, strings.Join(usable, ", "))
+	}
+	return Backend{}, fmt.Errorf("unknown kernel %q%s", name, suggest.Hint(name, append(usable, "auto")))
+}
+
+// WidthFor returns the narrowest width that holds so many runs, or else the widest.
+func (b Backend) WidthFor(runs int) int {
+	for _, width := range b.Widths {
+		if width >= runs {
+			return width
+		}
+	}
+	return b.Widths[len(b.Widths)-1]
+}

@@ -1,0 +1,130 @@
+// Package vec is the instruction set that all kernels share.
+//
+// A Pass is straight-line code that runs once for each node, on all lanes at
+// once. Every operation is exactly rounded or works on bits, and sums run in a
+// stated order, so any backend that follows this file gives the same bits
+// (but for the payload of a NaN).
+package vec
+
+// Op is an operation on whole vectors of lanes.
+type Op uint8
+
+// The operations. A, B and C are an instruction's arguments.
+const (
+	Const      Op = iota // Bits, in every lane
+	Slot                 // slot Index: a value per lane that is the same at every node
+	Load                 // this node's Index-th column of Array
+	Table                // this node's Index-th column of the table, in every lane
+	Neighbours           // Load, summed over this node's neighbours from first to last
+
+	Add        // A + B
+	Sub        // A - B
+	Mul        // A * B
+	Div        // A / B
+	Sqrt       // √A
+	Min        // A if A < B, else B
+	Max        // A if A > B, else B
+	MulAdd     // A*B + C, rounded once
+	MulSub     // A*B - C, rounded once
+	NegMulAdd  // C - A*B, rounded once
+	Less       // all ones if A < B, else zero
+	And        // A & B
+	AndNot     // ^A & B
+	Or         // A | B
+	Xor        // A ^ B
+	ShiftLeft  // A << Index
+	ShiftRight // A >> Index
+
+	Store    // sets what Load reads to A; that Load may not be used afterwards
+	AddTo    // slot Index += A, node after node
+	MulAddTo // slot Index += A*B, rounded once, node after node
+	MaxTo    // slot Index = Max(slot Index, A), node after node
+)
+
+// Arity returns the number of arguments that op takes.
+func (op Op) Arity() int {
+	switch op {
+	case Const, Slot, Load, Table, Neighbours:
+		return 0
+	case Sqrt, ShiftLeft, ShiftRight, Store, AddTo, MaxTo:
+		return 1
+	case MulAdd, MulSub, NegMulAdd:
+		return 3
+	default:
+		return 2
+	}
+}
+
+// HasResult reports whether op yields a value, as opposed to changing memory.
+func (op Op) HasResult() bool { return op < Store }
+
+// Value is the result of the instruction at this position in a Pass.
+type Value int32
+
+// Instr is one instruction.
+type Instr struct {
+	Op    Op
+	Args  [3]Value
+	Array int
+	Index int
+	Bits  uint64
+}
+
+// Operands returns the arguments in use.
+func (in *Instr) Operands() []Value { return in.Args[:in.Op.Arity()] }
+
+// Pass is the code for one node. It may not store to an array whose Neighbours
+// it reads, and a slot that it adds to may appear in no other instruction.
+type Pass []Instr
+
+// LastUses returns, for each value, the position of the last instruction that reads it.
+func (p Pass) LastUses() []int {
+	last := make([]int, len(p))
+	for i := range p {
+		last[i] = i
+		for _, v := range p[i].Operands() {
+			last[v] = i
+		}
+	}
+	return last
+}
+
+// Routine is passes that run one after the other, each over all nodes.
+type Routine struct {
+	Passes []Pass
+	// TableColumns is the width of the table, which holds a row for each node.
+	TableColumns int
+}
+
+// Program is everything that a backend compiles.
+type Program struct {
+	Routines []Routine
+	// Neighbours lists each node's neighbours. Nodes come by falling degree.
+	Neighbours [][]int32
+	Arrays     int
+	Columns    int // of each array
+	Slots      int
+	Lanes      int
+}
+
+// Memory is a machine's arrays and slots. The lanes of a value lie side by side.
+type Memory struct {
+	Data                                  []float64
+	ArrayStride, NodeStride, ColumnStride int
+	// Slots holds slot i at i*Lanes.
+	Slots []float64
+}
+
+// At returns where lane 0 of a value lies in Data.
+func (m *Memory) At(array, node, column int) int {
+	return array*m.ArrayStride + node*m.NodeStride + column*m.ColumnStride
+}
+
+// Machine is a compiled Program with its memory.
+type Machine interface {
+	Memory() *Memory
+	// Run runs a routine one or more times.
+	Run(routine, times int, table []float64)
+	// Close frees the machine's code.
+	Close()
+}

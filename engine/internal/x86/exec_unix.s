@@ -1,0 +1,15 @@
+//go:build amd64 && unix
+
+#include "textflag.h"
+
+// func call(entry *byte, data, slots *float64, list *uint32, table *float64, times int)
+// The registers are those named in generate.go.
+TEXT ·call(SB), NOSPLIT, $8-48
+	MOVQ entry+0(FP), AX
+	MOVQ data+8(FP), DI
+	MOVQ slots+16(FP), BX
+	MOVQ list+24(FP), SI
+	MOVQ table+32(FP), DX
+	MOVQ times+40(FP), CX
+	CALL AX
+	RET

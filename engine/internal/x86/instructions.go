@@ -1,0 +1,142 @@
+package x86
+
+import "github.com/turingsweep/turingsweep/engine/internal/vec"
+
+var binaryOps = map[vec.Op]struct {
+	opcode
+	commutes bool
+}{
+	vec.Add: {vaddpd, true}, vec.Sub: {vsubpd, false}, vec.Mul: {vmulpd, true}, vec.Div: {vdivpd, false},
+	vec.Min: {vminpd, false}, vec.Max: {vmaxpd, false},
+	vec.And: {vandpd, true}, vec.AndNot: {vandnpd, false}, vec.Or: {vorpd, true}, vec.Xor: {vxorpd, true},
+}
+
+// fusedOps has two forms of each operation: one overwrites a factor, the other the addend.
+var fusedOps = map[vec.Op]struct{ intoFactor, intoAddend opcode }{
+	vec.MulAdd:    {vfmadd213pd, vfmadd231pd},
+	vec.MulSub:    {vfmsub213pd, vfmsub231pd},
+	vec.NegMulAdd: {vfnmadd213pd, vfnmadd231pd},
+}
+
+// node emits a pass's code for one node of the given class.
+func (a *allocator) node(c class) {
+	walked := false
+	for i := 0; i < len(a.pass); i++ {
+		in, v := &a.pass[i], vec.Value(i)
+		a.locked = 0
+		switch in.Op {
+		case vec.Const, vec.Slot:
+			a.declare(v, a.invariant(in))
+		case vec.Load:
+			a.declare(v, a.element(in))
+		case vec.Table:
+			a.define(v, a.free())
+			a.vector(vpbroadcastq, a.reg[v], 0, at(tableRow, 8*in.Index))
+		case vec.Neighbours:
+			i += a.neighbours(i, c) - 1
+			walked = true
+		case vec.Store:
+			a.store(a.element(in), a.register(in.Args[0]))
+			a.retire(in)
+		case vec.AddTo, vec.MulAddTo, vec.MaxTo:
+			a.accumulate(in)
+		case vec.MulAdd, vec.MulSub, vec.NegMulAdd:
+			a.define(v, a.fused(in))
+		default:
+			a.define(v, a.simple(in))
+		}
+	}
+	if walked {
+		a.endWalk(c)
+	}
+}
+
+// neighbours sums, in one walk over the node's neighbours, the columns that
+// the instructions from first on ask for. It returns how many it took.
+func (a *allocator) neighbours(first int, c class) int {
+	array := a.pass[first].Array
+	var sums []columnSum
+	for i := first; i < len(a.pass) && a.pass[i].Op == vec.Neighbours && a.pass[i].Array == array &&
+		len(sums) < len(a.holder); i++ {
+		r := a.free()
+		a.define(vec.Value(i), r)
+		sums = append(sums, columnSum{r, a.pass[i].Index})
+	}
+	a.walk(c, array, sums)
+	return len(sums)
+}
+
+// simple emits an operation whose result may go to any register, and returns that register.
+func (a *allocator) simple(in *vec.Instr) int {
+	x, y := in.Args[0], in.Args[1]
+	op := binaryOps[in.Op]
+	if op.commutes && !a.inRegister(x) {
+		x, y = y, x
+	}
+	first := a.register(x)
+	var second operand
+	if in.Op.Arity() == 2 {
+		second = a.operand(y)
+	}
+	a.retire(in)
+	dst := a.free()
+	switch in.Op {
+	case vec.Sqrt:
+		a.vector(vsqrtpd, dst, 0, direct(first))
+	case vec.ShiftLeft:
+		a.shift(shiftLeft, dst, first, in.Index)
+	case vec.ShiftRight:
+		a.shift(shiftRight, dst, first, in.Index)
+	case vec.Less:
+		a.less(dst, first, second)
+	default:
+		a.vector(op.opcode, dst, first, second)
+	}
+	return dst
+}
+
+// fused emits a multiply-add, which overwrites one of its operands, and returns that register.
+func (a *allocator) fused(in *vec.Instr) int {
+	x, y, z := in.Args[0], in.Args[1], in.Args[2]
+	if a.expendable(y) || !a.inRegister(x) {
+		x, y = y, x
+	}
+	forms, first := fusedOps[in.Op], a.register(x)
+	var dst int
+	switch {
+	case a.expendable(z):
+		dst = a.register(z)
+		a.vector(forms.intoAddend, dst, first, a.operand(y))
+	case a.expendable(x):
+		dst = first
+		a.vector(forms.intoFactor, dst, a.register(y), a.operand(z))
+	default:
+		second, addend := a.operand(y), a.operand(z)
+		dst = a.free()
+		a.load(dst, addend)
+		a.vector(forms.intoAddend, dst, first, second)
+	}
+	a.retire(in)
+	return dst
+}
+
+func (a *allocator) accumulate(in *vec.Instr) {
+	place := a.invariant(in)
+	total, pinned := a.pinned[place]
+	if !pinned {
+		total = a.free()
+		a.load(total, place)
+	}
+	switch in.Op {
+	case vec.AddTo:
+		a.vector(vaddpd, total, total, a.operand(in.Args[0]))
+	case vec.MaxTo:
+		a.vector(vmaxpd, total, total, a.operand(in.Args[0]))
+	default:
+		a.vector(vfmadd231pd, total, a.register(in.Args[0]), a.operand(in.Args[1]))
+	}
+	if !pinned {
+		a.store(place, total)
+	}
+	a.retire(in)
+}
