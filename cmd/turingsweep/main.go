@@ -1,0 +1,81 @@
+// Command turingsweep runs parameter sweeps of reaction-diffusion dynamics on networks.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/turingsweep/turingsweep/internal/badinput"
+	"github.com/turingsweep/turingsweep/internal/dataset"
+	"github.com/turingsweep/turingsweep/internal/version"
+)
+
+// The exit statuses.
+const (
+	exitFailure  = 1
+	exitBadInput = 2
+)
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal kills at once
+
+	root := &cobra.Command{
+		Use:     "turingsweep",
+		Short:   "Parameter sweeps of reaction-diffusion dynamics on networks",
+		Example: "  turingsweep run fig4b -o out/fig4b\n  turingsweep init fig4b > scan.yaml",
+		Version: version.Program(), SilenceErrors: true, SilenceUsage: true,
+	}
+	root.SetVersionTemplate("turingsweep {{.Version}}\n")
+	root.AddCommand(runCommand(), checkCommand(), listCommand(), initCommand(), coordinatorCommand(), workerCommand())
+	started := false
+	noteStart(root, &started)
+
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case !started:
+		fmt.Fprintf(os.Stderr, "turingsweep: %v\nSee `%s --help`.\n", err, command.CommandPath())
+		return exitBadInput
+	case ctx.Err() != nil:
+		fmt.Fprintln(os.Stderr, "turingsweep: interrupted; the same command resumes")
+		return exitFailure
+	}
+	fmt.Fprintln(os.Stderr, "turingsweep:", err)
+	if badinput.Is(err) {
+		return exitBadInput
+	}
+	return exitFailure
+}
+
+// noteStart sets started when a command begins its work. An error before that is one of usage.
+func noteStart(command *cobra.Command, started *bool) {
+	if work := command.RunE; work != nil {
+		command.RunE = func(c *cobra.Command, args []string) error {
+			*started = true
+			return work(c, args)
+		}
+	}
+	for _, child := range command.Commands() {
+		noteStart(child, started)
+	}
+}
+
+func printLines(w io.Writer, lines []dataset.Line) error {
+	for _, line := range lines {
+		if _, err := fmt.Fprintf(w, "%-10s %s\n", line.Label, line.Text); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/stability"
+)
+
+// Instability says how the uniform steady state gives way.
+type Instability string
+
+// The kinds of instability.
+const (
+	Stable                 Instability = "stable"
+	StationaryInstability  Instability = "stationary"
+	OscillatoryInstability Instability = "oscillatory"
+	LocalInstability       Instability = "local" // unstable even without dispersal
+)
+
+// Stability describes the uniform steady state through its fastest-growing Laplacian mode.
+type Stability struct {
+	Steady                []float64
+	Instability           Instability
+	GrowthRate, Frequency float64
+	// Mode counts from 1 at the most negative eigenvalue. Of a repeated eigenvalue it is the first.
+	Mode          int
+	Eigenvalue    float64
+	Multiplicity  int
+	UnstableModes int
+	// Shape is the size of the unit eigenvector on each node: for a repeated
+	// eigenvalue, the root mean square over the eigenspace.
+	Shape []float64
+	// Participation is the effective number of nodes that carry the mode, 1/Σ Shape⁴.
+	Participation float64
+	// ModeDegree is their mean degree, weighted by Shape².
+	ModeDegree float64
+}
+
+// Analyse finds the uniform steady state and its linear stability on a network.
+func Analyse(m *Model, parameters []float64, n *Network) (*Stability, error) {
+	d, err := newDispersion(m, parameters, n)
+	if err != nil {
+		return nil, err
+	}
+	s := d.describe(d.fastest, n)
+	return &s, nil
+}
+
+// dispersion is the leading rate in each eigenspace of the Laplacian. The last space is the uniform one.
+type dispersion struct {
+	stability.NormalForm
+	rates   []complex128
+	fastest int
+	neutral float64
+}
+
+func newDispersion(m *Model, parameters []float64, n *Network) (*dispersion, error) {
+	local, err := m.expand(parameters)
+	if err != nil {
+		return nil, err
+	}
+	spectrum, err := n.spectrum()
+	if err != nil {
+		return nil, err
+	}
+	d := &dispersion{
+		NormalForm: stability.NormalForm{Local: local, Spectrum: spectrum},
+		rates:      make([]complex128, len(spectrum.Spaces)), neutral: local.Neutral(),
+	}
+	for k, space := range spectrum.Spaces {
+		if d.rates[k] = local.Leading(space.Value); cmplx.IsNaN(d.rates[k]) {
+			return nil, errors.New("the growth rates did not converge")
+		}
+		if d.growth(k) >= d.growth(d.fastest) {
+			d.fastest = k
+		}
+	}
+	return d, nil
+}
+
+func (d *dispersion) growth(space int) float64 { return real(d.rates[space]) }
+func (d *dispersion) grows(space int) bool     { return d.growth(space) > d.neutral }
+func (d *dispersion) uniform() int             { return len(d.rates) - 1 }
+
+func (d *dispersion) unstableModes() (count int) {
+	for k, space := range d.Spaces {
+		if d.grows(k) {
+			count += space.Count
+		}
+	}
+	return count
+}
+
+// patterns returns the spaces other than the uniform one, fastest first.
+func (d *dispersion) patterns() []int {
+	order := make([]int, d.uniform())
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.growth(b), d.growth(a)) })
+	return order
+}
+
+func (d *dispersion) describe(k int, n *Network) Stability {
+	space := d.Spaces[k]
+	s := Stability{
+		Steady: slices.Clone(d.Steady), GrowthRate: d.growth(k), Frequency: imag(d.rates[k]),
+		Mode: space.First + 1, Eigenvalue: space.Value, Multiplicity: space.Count, Shape: d.Weights(space),
+		UnstableModes: d.unstableModes(),
+	}
+	switch {
+	case !d.grows(k):
+		s.Instability = Stable
+	case d.grows(d.uniform()):
+		s.Instability = LocalInstability
+	case s.Frequency != 0:
+		s.Instability = OscillatoryInstability
+	default:
+		s.Instability = StationaryInstability
+	}
+	concentration := 0.0
+	for node, weight := range s.Shape {
+		concentration += weight * weight
+		s.ModeDegree += weight * n.Degree(node)
+		s.Shape[node] = math.Sqrt(weight)
+	}
+	s.Participation = 1 / concentration
+	return s
+}

@@ -1,0 +1,91 @@
+package measure
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+type point struct{ time, value float64 }
+
+// turns keeps the latest maxima and minima of a signal. Unlike a thinned copy
+// of the signal, they cannot alias.
+type turns struct {
+	recent [3]point
+	seen   int
+	points []point
+}
+
+func (p *turns) add(t, value float64) {
+	const most = 4096
+	p.recent = [3]point{p.recent[1], p.recent[2], {t, value}}
+	p.seen++
+	a, b, c := p.recent[0], p.recent[1], p.recent[2]
+	if p.seen < len(p.recent) || b.value == a.value || (b.value > a.value) == (c.value > b.value) {
+		return
+	}
+	// The vertex of the parabola through the three samples.
+	before, after := (b.value-a.value)/(b.time-a.time), (c.value-b.value)/(c.time-b.time)
+	curve := (after - before) / (c.time - a.time)
+	slope := before + curve*(b.time-a.time)
+	shift := -slope / (2 * curve)
+	if len(p.points) == most {
+		p.points = slices.Delete(p.points, 0, most/2)
+	}
+	p.points = append(p.points, point{b.time + shift, b.value + slope*shift/2})
+}
+
+// oscillation describes a signal's swings.
+type oscillation struct {
+	low, high float64
+	cycles    int
+	frequency float64 // angular; NaN without a whole cycle
+}
+
+// since describes the swings after a time. A cycle rises from the lowest two
+// fifths of the range to the highest two fifths, so ripples do not count.
+func (p *turns) since(from float64) oscillation {
+	points := p.points[sort.Search(len(p.points), func(i int) bool { return p.points[i].time >= from }):]
+	o := oscillation{frequency: math.NaN()}
+	if len(points) < 2 {
+		return o
+	}
+	o.low, o.high = math.Inf(1), math.Inf(-1)
+	for _, q := range points {
+		o.low, o.high = min(o.low, q.value), max(o.high, q.value)
+	}
+	bottom, top := o.low+0.4*(o.high-o.low), o.low+0.6*(o.high-o.low)
+	var crests []point
+	fallen := true
+	for _, q := range points {
+		switch {
+		case q.value < bottom:
+			fallen = true
+		case q.value > top && fallen:
+			crests, fallen = append(crests, q), false
+		case q.value > top && q.value > crests[len(crests)-1].value:
+			crests[len(crests)-1] = q
+		}
+	}
+	if o.cycles = max(0, len(crests)-1); o.cycles > 0 {
+		o.frequency = 2 * math.Pi / typicalPeriod(crests)
+	}
+	return o
+}
+
+// typicalPeriod averages the intervals between crests. It leaves out those far
+// from the median, which span the quiet phase of a beat.
+func typicalPeriod(crests []point) float64 {
+	intervals := make([]float64, len(crests)-1)
+	for i := range intervals {
+		intervals[i] = crests[i+1].time - crests[i].time
+	}
+	slices.Sort(intervals)
+	median, sum, count := intervals[len(intervals)/2], 0.0, 0.0
+	for _, interval := range intervals {
+		if interval < 1.75*median {
+			sum, count = sum+interval, count+1
+		}
+	}
+	return sum / count
+}

@@ -1,0 +1,110 @@
+package stability
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+)
+
+// NormalForm gives the coefficients of one mode's amplitude equation,
+//
+//	|z|' = |z| (growth rate + quadratic |z| + cubic |z|²).
+//
+// They are the usual projection formulas (Kuznetsov, Elements of Applied
+// Bifurcation Theory), with each second-order response summed over the Laplacian modes.
+type NormalForm struct {
+	*Local
+	*Spectrum
+}
+
+// square expands the node-wise square of a shape in the Laplacian modes.
+func (f NormalForm) square(shape []float64) []float64 {
+	nodewise := floats.MulTo(make([]float64, len(shape)), shape, shape)
+	weights := make([]float64, len(shape))
+	for k, vector := range f.Vectors {
+		weights[k] = floats.Dot(nodewise, vector)
+	}
+	return weights
+}
+
+// absent is a weight that symmetry makes zero. Its response is skipped, as it may be resonant.
+const absent = 1e-10
+
+// feedback sums the responses of all Laplacian modes to a mode's square, as they act back on that mode.
+func (f NormalForm) feedback(square []float64, respond func(eigenvalue float64) []complex128) []complex128 {
+	sum := make([]complex128, len(f.Steady))
+	for _, space := range f.Spaces {
+		if weight := floats.Norm(square[space.First:][:space.Count], 2); weight > absent {
+			cmplxs.AddScaled(sum, complex(weight*weight, 0), respond(space.Value))
+		}
+	}
+	return sum
+}
+
+// forced returns the response of each Laplacian mode to the product of two species vectors.
+func (f NormalForm) forced(frequency float64, a, b []complex128) func(float64) []complex128 {
+	forcing := f.derivative(a, b)
+	return func(eigenvalue float64) []complex128 { return f.response(eigenvalue, frequency, forcing) }
+}
+
+// Coefficients returns a mode's coefficients. The quadratic one is exactly zero
+// for an oscillation, and where a symmetry of the network or the model removes it.
+func (f NormalForm) Coefficients(m *Mode) (quadratic, cubic float64) {
+	q, qBar, square := m.Right, conjugate(m.Right), f.square(m.Shape)
+	sum := f.derivative(q, q, qBar)
+	if m.Oscillates() {
+		cmplxs.Scale(complex(floats.Dot(square, square)/2, 0), sum)
+		cmplxs.Add(sum, f.derivative(q, f.feedback(square, f.forced(0, q, qBar))))
+		cmplxs.AddScaled(sum, 0.5, f.derivative(qBar, f.feedback(square, f.forced(2*imag(m.Rate), q, q))))
+		return 0, real(cmplxs.Dot(m.Left, sum))
+	}
+	const roundoff = 1e-9
+	second, skew := f.derivative(q, q), 0.0
+	for _, v := range m.Shape {
+		skew += v * v * v
+	}
+	if along := real(cmplxs.Dot(m.Left, second)); math.Abs(skew) > roundoff && math.Abs(along) > roundoff*cmplxs.Norm(second, 2) {
+		quadratic = skew * along / 2
+	}
+	cmplxs.Scale(complex(floats.Dot(square, square)/6, 0), sum)
+	cmplxs.AddScaled(sum, 0.5, f.derivative(q, f.feedback(square, f.slaved(m))))
+	return quadratic, real(cmplxs.Dot(m.Left, sum))
+}
+
+// slaved returns the steady response to a stationary mode's square, without
+// the part along the mode itself, which the quadratic coefficient carries.
+func (f NormalForm) slaved(m *Mode) func(float64) []complex128 {
+	forcing := f.derivative(m.Right, m.Right)
+	return func(eigenvalue float64) []complex128 {
+		if eigenvalue != m.Eigenvalue {
+			return f.response(eigenvalue, 0, forcing)
+		}
+		across := func(v []complex128) []complex128 {
+			return cmplxs.AddScaledTo(make([]complex128, len(v)), v, -cmplxs.Dot(m.Left, v), m.Right)
+		}
+		// A slight detuning makes the matrix regular.
+		return across(f.response(eigenvalue, 1e-8*f.ReactionRate(), across(forcing)))
+	}
+}
+
+// Displace adds a mode with amplitude z to a state, with the second-order
+// terms that it drives. Without them a run would start off its orbit.
+func (f NormalForm) Displace(x []float64, m *Mode, z complex128) {
+	m.Displace(x, z)
+	square := f.square(m.Shape)
+	add := func(factor complex128, respond func(float64) []complex128) {
+		for k, weight := range square {
+			if math.Abs(weight) > absent {
+				forced := Mode{Shape: f.Vectors[k], Right: respond(f.Values[k])}
+				forced.Displace(x, factor*complex(weight, 0))
+			}
+		}
+	}
+	if !m.Oscillates() {
+		add(z*z/2, f.slaved(m))
+		return
+	}
+	add(z*z, f.forced(2*imag(m.Rate), m.Right, m.Right))
+	add(complex(real(z)*real(z)+imag(z)*imag(z), 0), f.forced(0, m.Right, conjugate(m.Right)))
+}

@@ -1,0 +1,146 @@
+package stability
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Field evaluates the local terms and their Jacobian.
+type Field struct {
+	Rates, Jacobian func(x []float64) []float64
+}
+
+// SteadyState finds a zero of the field. With a guess, it is the one that
+// Newton's method reaches from there. Without one, or if that fails, it is
+// the first from a fixed list of starts that has the most species present.
+func (f Field) SteadyState(species int, guess []float64) ([]float64, bool) {
+	if guess != nil {
+		if x, ok := f.newton(guess); ok {
+			return x, true
+		}
+	}
+	const starts = 48
+	rng := rand.New(rand.NewPCG(1, 1))
+	var best []float64
+	bestScore := math.MinInt
+	for try := 0; try < starts && bestScore < species; try++ {
+		start := slices.Repeat([]float64{1}, species)
+		for i := range start {
+			start[i] *= math.Exp(rng.NormFloat64() * math.Sqrt(float64(try)) / 2)
+		}
+		if x, ok := f.newton(start); ok && presence(x) > bestScore {
+			best, bestScore = x, presence(x)
+		}
+	}
+	return best, best != nil
+}
+
+// presence counts the positive species. Any negative one ranks a state below all that have none.
+func presence(x []float64) int {
+	score := 0
+	for _, v := range x {
+		if v > 0 {
+			score++
+		} else if v < 0 {
+			score -= len(x)
+		}
+	}
+	return score
+}
+
+// newton runs Newton's method, halving each step until the next would be
+// shorter. Unlike the residual, that test does not depend on the equations' units.
+func (f Field) newton(start []float64) ([]float64, bool) {
+	const iterations, halvings = 200, 30
+	x, trial := slices.Clone(start), make([]float64, len(start))
+	for range iterations {
+		rates, jacobian := f.Rates(x), f.Jacobian(x)
+		if floats.Norm(rates, math.Inf(1)) == 0 && finite(rates) {
+			return x, true
+		}
+		if !finite(rates) || !finite(jacobian) {
+			return nil, false
+		}
+		solve := leastSquares(jacobian, len(x))
+		step := solve(rates)
+		if negligible(step, x, start) {
+			floats.Sub(x, step)
+			return f.accept(x, start)
+		}
+		length, accepted := floats.Norm(step, 2), false
+		for k := 0; k < halvings && !accepted; k++ {
+			share := math.Ldexp(1, -k)
+			floats.AddScaledTo(trial, x, -share, step)
+			rates = f.Rates(trial)
+			accepted = finite(rates) && floats.Norm(solve(rates), 2) < (1-share/4)*length
+		}
+		if !accepted {
+			break
+		}
+		copy(x, trial)
+	}
+	return f.accept(x, start)
+}
+
+// vanishing is the share of its starting value at which a species counts as zero.
+const vanishing = 1e-14
+
+func negligible(step, x, start []float64) bool {
+	for i := range step {
+		if math.Abs(step[i]) > max(1e-13*math.Abs(x[i]), vanishing/100*math.Abs(start[i])) {
+			return false
+		}
+	}
+	return true
+}
+
+// accept rounds vanishing species to zero, and checks that each rate is zero
+// to within the rounding of its terms.
+func (f Field) accept(x, start []float64) ([]float64, bool) {
+	for i := range x {
+		if math.Abs(x[i]) < vanishing*math.Abs(start[i]) {
+			x[i] = 0
+		}
+	}
+	jacobian := f.Jacobian(x)
+	for i, rate := range f.Rates(x) {
+		terms := 0.0
+		for j := range x {
+			terms += math.Abs(jacobian[i*len(x)+j] * x[j])
+		}
+		if within := math.Abs(rate) <= 1e-11*terms; rate != 0 && !within {
+			return nil, false
+		}
+	}
+	return x, finite(x)
+}
+
+// leastSquares returns a solver for the matrix. A singular one, as a conserved
+// total gives, yields the shortest of the best solutions.
+func leastSquares(m []float64, n int) func([]float64) []float64 {
+	a := mat.NewDense(n, n, m)
+	var lu mat.LU
+	var svd mat.SVD
+	lu.Factorize(a)
+	regular, rank := lu.Cond() < 1e15, 0
+	if !regular && svd.Factorize(a, mat.SVDThin) {
+		rank = svd.Rank(1e-14)
+	}
+	return func(b []float64) []float64 {
+		x := mat.NewVecDense(n, nil)
+		if regular {
+			_ = lu.SolveVecTo(x, false, mat.NewVecDense(n, b)) // fails only on the condition, checked above
+		} else if rank > 0 {
+			svd.SolveVecTo(x, mat.NewVecDense(n, b), rank)
+		}
+		return x.RawVector().Data
+	}
+}
+
+func finite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+}

@@ -1,0 +1,95 @@
+package dataset
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// fit is a power law of the simulated amplitude in the distance from a threshold.
+type fit struct {
+	Exponent float64 `json:"exponent"`
+	Error    float64 `json:"error"`
+	// Points counts the grid points used. They lie at distances From to To.
+	Points int     `json:"points"`
+	From   float64 `json:"from"`
+	To     float64 `json:"to"`
+}
+
+// branch collects a line's converged amplitudes by grid point, thinned if there are very many.
+type branch struct {
+	points []branchPoint
+	thin   int64 // only points whose index has none of these bits are kept
+}
+
+type branchPoint struct {
+	index, unstableModes int64
+	value                float64
+	// Sums over the runs.
+	runs, logAmplitude, relativeError float64
+}
+
+func (b *branch) add(r *row) {
+	const most = 1 << 16
+	amplitude := r.run.GetAmplitude()
+	if r.Point&b.thin != 0 || amplitude <= 0 || r.stability.GetUnstableModes() == 0 {
+		return
+	}
+	if n := len(b.points); n == 0 || b.points[n-1].index != r.Point {
+		b.points = append(b.points, branchPoint{index: r.Point, unstableModes: r.stability.GetUnstableModes(), value: r.values[0]})
+	}
+	p := &b.points[len(b.points)-1]
+	p.runs, p.logAmplitude, p.relativeError = p.runs+1, p.logAmplitude+math.Log(amplitude), p.relativeError+r.run.GetAmplitudeError()/amplitude
+	if len(b.points) > most {
+		b.thin = 2*b.thin + 1
+		b.points = slices.DeleteFunc(b.points, func(p branchPoint) bool { return p.index&b.thin != 0 })
+	}
+}
+
+// fit uses the points on a threshold's unstable side, up to a distance of reach.
+// The exponent is a limit, so it takes only the nearest: the two decades in which no
+// further mode is unstable, or if those hold too few points, the first decade or three points.
+func (b *branch) fit(threshold, side, reach float64, multiplicity int64) fit {
+	const fewest = 3
+	var points []branchPoint
+	for _, p := range b.points {
+		if p.value = side * (p.value - threshold); p.value > 0 && p.value < reach {
+			points = append(points, p)
+		}
+	}
+	slices.SortStableFunc(points, func(a, b branchPoint) int { return cmp.Compare(a.value, b.value) })
+	count := func(span float64, modes int64) (n int) {
+		for n < len(points) && points[n].value <= 1.001*span*points[0].value && points[n].unstableModes <= modes {
+			n++
+		}
+		return n
+	}
+	n := count(100, multiplicity)
+	if n < fewest {
+		n = min(len(points), max(fewest, count(10, math.MaxInt64)))
+	}
+	if n < 2 || points[0].value == points[n-1].value {
+		return fit{}
+	}
+	return powerLaw(points[:n])
+}
+
+// powerLaw fits a line in logarithms. Its error is the larger of two standard
+// errors and the most that the runs' own errors could tilt it.
+func powerLaw(points []branchPoint) fit {
+	n := len(points)
+	x, y := make([]float64, n), make([]float64, n)
+	for i, p := range points {
+		x[i], y[i] = math.Log(p.value), p.logAmplitude/p.runs
+	}
+	intercept, slope := stat.LinearRegression(x, y, nil, false)
+	mean, variance := stat.PopMeanVariance(x, nil)
+	spread, tilt, residuals := variance*float64(n), 0.0, 0.0
+	for i, p := range points {
+		residual := y[i] - intercept - slope*x[i]
+		tilt, residuals = tilt+math.Abs(x[i]-mean)*p.relativeError/p.runs/spread, residuals+residual*residual
+	}
+	return fit{slope, max(tilt, 2*math.Sqrt(residuals/float64(max(1, n-2))/spread)), n, points[0].value, points[n-1].value}
+}

@@ -1,0 +1,63 @@
+package document
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Override applies KEY=VALUE to a map. KEY is dotted and VALUE is YAML, in which
+// paths are relative to the working folder. An empty VALUE removes the key.
+func (n *Node) Override(assignment string) error {
+	from := &source{name: "--set " + assignment, flag: true}
+	path, text, ok := strings.Cut(assignment, "=")
+	keys := strings.Split(strings.TrimSpace(path), ".")
+	if !ok || slices.Contains(keys, "") {
+		return fmt.Errorf("%s: expected KEY=VALUE, as in --set ensemble.seed=2", from.name)
+	}
+	value, err := parse(from, text)
+	if err != nil {
+		return err
+	}
+	for {
+		// An axis such as network.nodes has a dot in its own name.
+		if n.Key == "sweep" && keys[0] == "network" && len(keys) > 1 {
+			keys = append([]string{keys[0] + "." + keys[1]}, keys[2:]...)
+		}
+		if len(keys) == 1 {
+			break
+		}
+		next := n.Get(keys[0])
+		if next.Kind() != Map {
+			replacement := &Node{kind: Map, source: from}
+			if next.Kind() == Scalar && keys[0] == "start" { // short for {kind: ...}
+				replacement.put("kind", next)
+			}
+			next = n.put(keys[0], replacement)
+		}
+		n, keys = next, keys[1:]
+	}
+	if value.Given() {
+		n.put(keys[0], value)
+	} else {
+		n.Remove(keys[0])
+	}
+	return nil
+}
+
+func (n *Node) put(key string, value *Node) *Node {
+	if at := slices.Index(n.children, n.Get(key)); at >= 0 {
+		n.children[at] = value
+	} else {
+		n.children = append(n.children, value)
+	}
+	value.Key, value.parent = key, n
+	return value
+}
+
+// Remove deletes keys from a map.
+func (n *Node) Remove(keys ...string) {
+	if n.Kind() == Map {
+		n.children = slices.DeleteFunc(n.children, func(child *Node) bool { return slices.Contains(keys, child.Key) })
+	}
+}

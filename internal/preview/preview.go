@@ -1,0 +1,108 @@
+// Package preview says what a sweep is and what it will take, without running it.
+package preview
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/dataset"
+	"github.com/turingsweep/turingsweep/internal/progress"
+	"github.com/turingsweep/turingsweep/sweeps"
+)
+
+// Describe returns the lines that `check` prints.
+func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, threads int) ([]dataset.Line, error) {
+	var lines []dataset.Line
+	add := func(label, format string, args ...any) {
+		lines = append(lines, dataset.Line{Label: label, Text: fmt.Sprintf(format, args...)})
+	}
+	network, err := plan.Network(plan.Place(0))
+	if err != nil {
+		return nil, err
+	}
+	add("sweep", "%s", plan.Name())
+	add("species", "%s", strings.Join(plan.Species(), ", "))
+	add("network", "%d nodes, %d edges", network.Nodes(), len(network.Edges()))
+	for _, axis := range plan.Axes() {
+		add("axis", "%s, %d points", axis.Name, axis.Points)
+	}
+	add("runs", "%d", plan.Runs())
+	if survey.Invalid > 0 {
+		add("warning", "%d of %d sampled runs cannot start: %v", survey.Invalid, survey.Sampled, survey.Reason)
+	}
+	if survey.Example.Network == nil {
+		return lines, nil
+	}
+	if s, err := engine.Analyse(plan.Model(), survey.Example.Parameters, survey.Example.Network); err == nil {
+		add("steady", "%s", assignments(plan.Species(), s.Steady))
+	} else {
+		add("note", "no mode analysis: %v", err)
+	}
+	if survey.ShortestStep == survey.LongestStep {
+		add("time step", "%.3g", survey.ShortestStep)
+	} else {
+		add("time step", "%.3g to %.3g", survey.ShortestStep, survey.LongestStep)
+	}
+	perStep, err := timeStep(plan, survey, kernel)
+	if err != nil {
+		return nil, err
+	}
+	seconds := perStep * survey.Steps
+	add("core-time", "about %s (%.1g steps)", progress.Span(seconds), survey.Steps)
+	add("memory", "about %.0f MB", memory(network, len(plan.Species()), kernel.Lanes, threads)/1e6)
+	return lines, nil
+}
+
+func assignments(names []string, values []float64) string {
+	parts := make([]string, len(names))
+	for i, name := range names {
+		parts[i] = fmt.Sprintf("%s = %.7g", name, values[i])
+	}
+	return strings.Join(parts, ", ")
+}
+
+// timeStep measures the seconds that one step of one run takes.
+func timeStep(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel) (float64, error) {
+	it, err := engine.NewIntegrator(plan.Model(), engine.IntegratorOptions{Kernel: kernel.Name})
+	if err != nil {
+		return 0, err
+	}
+	defer it.Close()
+	lanes := int(min(int64(kernel.Lanes), plan.Runs()))
+	for steps := 4.0; ; steps *= 4 {
+		run := survey.Example
+		run.Integration = engine.Integration{Step: survey.ShortestStep / 16, Transient: new(0.0)}
+		run.Integration.Average = new(steps * run.Integration.Step)
+		for range lanes {
+			it.Add(run)
+		}
+		began := time.Now()
+		for it.Busy() {
+			if _, err := it.Advance(time.Second); err != nil {
+				return 0, err
+			}
+		}
+		if elapsed := time.Since(began); elapsed > 50*time.Millisecond || steps > 1e7 {
+			return elapsed.Seconds() / steps / float64(lanes), nil
+		}
+	}
+}
+
+// memory estimates the bytes that a worker needs.
+func memory(network *engine.Network, species, lanes, threads int) float64 {
+	const (
+		program   = 60e6 // with the merge's buffers
+		states    = 24   // copies of a run's state, in the kernels of all widths and in results
+		matrices  = 4    // while the spectrum is worked out
+		edgeBytes = 100
+	)
+	nodes := float64(network.Nodes())
+	perThread := 8*states*nodes*float64(species*lanes) + edgeBytes*float64(len(network.Edges()))
+	spectrum := 0.0
+	if network.HasSpectrum() {
+		spectrum = 8 * matrices * nodes * nodes
+	}
+	return program + spectrum + float64(threads)*perThread
+}

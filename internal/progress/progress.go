@@ -1,0 +1,114 @@
+// Package progress shows how far a sweep has come: as a bar on a terminal, and
+// as an occasional log line anywhere else.
+package progress
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"golang.org/x/term"
+)
+
+// Display owns an output. Logs go through it, so that they do not run into the bar.
+type Display struct {
+	out      *os.File
+	terminal bool
+	mu       sync.Mutex
+	bar      string // what is on screen
+}
+
+// New returns a display on a file.
+func New(out *os.File) *Display {
+	return &Display{out: out, terminal: term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"}
+}
+
+// Write writes whole lines above the bar.
+func (d *Display) Write(line []byte) (int, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	bar := d.bar
+	d.draw("")
+	defer d.draw(bar)
+	return d.out.Write(line)
+}
+
+func (d *Display) draw(bar string) {
+	if bar != d.bar {
+		fmt.Fprint(d.out, "\r", bar, "\x1b[K")
+		d.bar = bar
+	}
+}
+
+// Follow reports a count of runs until stop is called.
+func (d *Display) Follow(log hclog.Logger, count func() (done, total int64)) (stop func()) {
+	const redraw, firstLog, longestSilence = 200 * time.Millisecond, 5 * time.Second, time.Minute
+	quit, ended := make(chan struct{}), make(chan struct{})
+	began, nextLog := time.Now(), firstLog
+	resumed, _ := count()
+	go func() {
+		defer close(ended)
+		for ticks := time.Tick(redraw); ; {
+			select {
+			case <-quit:
+				d.show("")
+				return
+			case <-ticks:
+			}
+			done, total := count()
+			elapsed := time.Since(began)
+			if left := timeLeft(elapsed, done-resumed, total-done); d.terminal {
+				width, _, _ := term.GetSize(int(d.out.Fd())) // 0 if unknown
+				d.show(bar(done, total, left, cmp.Or(width, 80)))
+			} else if elapsed >= nextLog {
+				log.Info("progress", "runs_done", done, "runs", total, "time_left", left)
+				nextLog += min(nextLog, longestSilence)
+			}
+		}
+	}()
+	return func() { close(quit); <-ended }
+}
+
+func (d *Display) show(bar string) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.draw(bar)
+}
+
+func timeLeft(elapsed time.Duration, done, left int64) string {
+	if done == 0 {
+		return "unknown"
+	}
+	return Span(elapsed.Seconds() * float64(left) / float64(done))
+}
+
+// bar fits within the width, because a line that wraps cannot be redrawn.
+func bar(done, total int64, left string, width int) string {
+	text := fmt.Sprintf("%d/%d runs, time left: %s", done, total, left)
+	if done == total {
+		text = fmt.Sprintf("%d runs, writing the tables", total)
+	}
+	cells := int64(min(30, width-len(text)-2))
+	if cells < 5 {
+		return text[:min(len(text), width-1)]
+	}
+	full := cells * done / total
+	return strings.Repeat("█", int(full)) + strings.Repeat("░", int(cells-full)) + " " + text
+}
+
+// Span writes a number of seconds as roughly as an estimate deserves.
+func Span(seconds float64) string {
+	switch {
+	case seconds < 100:
+		return fmt.Sprintf("%.0f s", max(1, seconds))
+	case seconds < 100*60:
+		return fmt.Sprintf("%.0f min", seconds/60)
+	case seconds < 48*3600:
+		return fmt.Sprintf("%.1f h", seconds/3600)
+	}
+	return fmt.Sprintf("%.3g days", seconds/86400)
+}

@@ -1,0 +1,131 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/turingsweep/turingsweep/internal/atomicfile"
+	"github.com/turingsweep/turingsweep/internal/badinput"
+	"github.com/turingsweep/turingsweep/internal/version"
+	"github.com/turingsweep/turingsweep/sweeps"
+)
+
+// planFile is shards/plan.json. A manifest has the same format_version and sweep.
+type planFile struct {
+	Format    int             `json:"format_version"`
+	Digest    string          `json:"digest"`
+	ShardRuns int64           `json:"runs_per_shard"`
+	Sweep     json.RawMessage `json:"sweep"`
+}
+
+func planPath(dir string) string { return filepath.Join(dir, "shards", "plan.json") }
+
+// Open opens the store that a folder already has.
+func Open(dir string) (*Store, error) {
+	file, plan, err := readPlan(planPath(dir))
+	if err != nil {
+		return nil, err
+	}
+	if file.ShardRuns < 1 {
+		return nil, badinput.Errorf("%s is damaged: it does not say how many runs a shard has", planPath(dir))
+	}
+	return &Store{Plan: plan, Digest: file.Digest, dir: filepath.Dir(planPath(dir)), shardRuns: file.ShardRuns}, nil
+}
+
+func readPlan(path string) (file planFile, plan *sweeps.Plan, err error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return file, nil, err
+	}
+	if err = json.Unmarshal(data, &file); file.Format > version.Format {
+		return file, nil, badinput.Errorf("%s has format %d, which needs a newer turingsweep", path, file.Format)
+	} else if err == nil {
+		plan, err = sweeps.Parse(file.Sweep)
+	}
+	if err != nil {
+		return file, nil, badinput.Errorf("%s is damaged, or not from turingsweep: %w", path, err)
+	}
+	return file, plan, nil
+}
+
+// Resume opens a folder's store for a plan, or starts one. It refuses a folder
+// that holds another sweep, or any of the named outputs without a sweep.
+func Resume(dir string, plan *sweeps.Plan, outputs []string) (*Store, error) {
+	s, err := Open(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return create(dir, plan, outputs)
+	} else if err != nil {
+		return nil, err
+	}
+	if err := sameSweep(dir, plan, s.Plan); err != nil {
+		return nil, err
+	}
+	s.Plan = plan
+	return s, nil
+}
+
+func sameSweep(dir string, plan, stored *sweeps.Plan) error {
+	if difference := plan.Difference(stored); difference != "" {
+		return badinput.Errorf("%s holds a different sweep: %s. Nothing was changed; choose another folder with -o", dir, difference)
+	}
+	return nil
+}
+
+func create(dir string, plan *sweeps.Plan, outputs []string) (*Store, error) {
+	if err := checkUnused(dir, plan, outputs); err != nil {
+		return nil, err
+	}
+	runs, err := runsPerShard(plan)
+	if err != nil {
+		return nil, err
+	}
+	digest := sha256.Sum256(plan.Resolved())
+	s := &Store{Plan: plan, Digest: hex.EncodeToString(digest[:]), dir: filepath.Dir(planPath(dir)), shardRuns: runs}
+	data, err := json.Marshal(planFile{version.Format, s.Digest, runs, plan.Resolved()})
+	if err == nil {
+		err = os.MkdirAll(s.dir, 0o777)
+	}
+	if err == nil {
+		err = atomicfile.Write(planPath(dir), data, 0o666)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("starting the output folder: %w", err)
+	}
+	return s, nil
+}
+
+// checkUnused guards a folder whose shards were deleted, and one with someone else's files.
+func checkUnused(dir string, plan *sweeps.Plan, outputs []string) error {
+	if _, stored, err := readPlan(filepath.Join(dir, "manifest.json")); err == nil {
+		return sameSweep(dir, plan, stored)
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	for _, name := range outputs {
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
+			return badinput.Errorf("%s already has a %s, which would be overwritten; choose another folder with -o", dir, name)
+		}
+	}
+	return nil
+}
+
+// runsPerShard aims at a few thousand shards: enough to spread over a cluster,
+// and few enough for a shared file system. A shard fills a vector where it can.
+func runsPerShard(plan *sweeps.Plan) (int64, error) {
+	const lanes, shards, mostRuns, mostBytes = 8, 4096, 4096, 32 << 20
+	runs := lanes * min(mostRuns/lanes, 1+(plan.Runs()-1)/(shards*lanes))
+	if !plan.Output().Nodes {
+		return runs, nil
+	}
+	network, err := plan.Network(plan.Place(0))
+	if err != nil {
+		return 0, err
+	}
+	return max(1, min(runs, mostBytes/int64(8*network.Nodes()*(len(plan.Species())+2)))), nil
+}

@@ -1,0 +1,59 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/turingsweep/turingsweep/engine"
+	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
+)
+
+// Verify checks that a result has the runs and points of its shard, in the
+// shapes that the tables need.
+func (s *Store) Verify(result *pb.ShardResult) error {
+	shard := result.GetShard()
+	if shard.GetIndex() < 0 || shard.GetIndex() >= int64(s.Shards()) || !proto.Equal(shard, s.Shard(int(shard.GetIndex()))) {
+		return errors.New("the sweep has no such shard")
+	}
+	if int64(len(result.GetRuns())) != shard.GetRuns() {
+		return fmt.Errorf("it has %d runs in place of %d", len(result.GetRuns()), shard.GetRuns())
+	}
+	points, species := map[int64]*pb.Point{}, len(s.Plan.Species())
+	for _, point := range result.GetPoints() {
+		points[point.GetIndex()] = point
+	}
+	for i, run := range result.GetRuns() {
+		at := s.Plan.Place(shard.GetFirstRun() + int64(i))
+		nodes := 0
+		if s.Plan.Output().Nodes {
+			if network, err := s.Plan.Network(at); err == nil {
+				nodes = network.Nodes()
+			}
+		}
+		if run.GetRun() != at.Run || !runFits(run, species, nodes) {
+			return fmt.Errorf("run %d is missing or malformed", at.Run)
+		}
+		if point := points[at.Point]; point == nil || len(point.GetValues()) != len(at.Coordinates) || !pointFits(point, species, nodes) {
+			return fmt.Errorf("the grid point of run %d is missing or malformed", at.Run)
+		}
+	}
+	return nil
+}
+
+func runFits(run *pb.Run, species, nodes int) bool {
+	status := engine.Status(run.GetStatus())
+	if status == engine.Diverged || status == engine.Invalid {
+		species, nodes = 0, 0
+	}
+	return slices.Contains(engine.Statuses(), status) && len(run.GetMeans()) == species && len(run.GetExtinct()) == species &&
+		len(run.GetNodeAmplitudes()) == nodes && len(run.GetFinal()) == nodes*species
+}
+
+func pointFits(point *pb.Point, species, nodes int) bool {
+	s := point.GetStability()
+	return (s == nil || len(s.GetSteady()) == species && len(s.GetShape()) == nodes) &&
+		!slices.ContainsFunc(point.GetThresholds(), func(t *pb.Threshold) bool { return t.GetStability() == nil })
+}

@@ -1,0 +1,136 @@
+// Package sweeps reads sweep files, and turns each into a Plan: a numbered grid
+// of runs, any of which can be made from its number alone.
+package sweeps
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/turingsweep/turingsweep/internal/badinput"
+	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/suggest"
+	"github.com/turingsweep/turingsweep/internal/textfile"
+	"github.com/turingsweep/turingsweep/internal/version"
+)
+
+// Load reads a preset, a sweep file, or the manifest.json of an output folder.
+// Each override is KEY=VALUE, with a dotted key of the sweep file.
+func Load(source string, overrides ...string) (*Plan, error) {
+	p, err := load(source, overrides)
+	return p, badinput.Mark(err)
+}
+
+func load(source string, overrides []string) (*Plan, error) {
+	root, err := open("preset", Presets(), source, source)
+	if err != nil {
+		return nil, err
+	}
+	if stamp := root.Get("format_version"); stamp.Given() {
+		var r document.Reader
+		if format := r.Number(stamp, 0); format > version.Format {
+			return nil, stamp.Errorf("format %g needs a newer turingsweep", format)
+		}
+		if root = r.Need(root, "sweep"); r.Err() != nil {
+			return nil, r.Err()
+		}
+	}
+	if root.Kind() != document.Map {
+		return nil, root.Errorf("a sweep file holds keys such as model and network; `turingsweep init fig4b` prints one")
+	}
+	for _, assignment := range overrides {
+		if err := root.Override(assignment); err != nil {
+			return nil, err
+		}
+	}
+	r := &reader{files: true}
+	return r.plan(root, strings.TrimSuffix(filepath.Base(source), filepath.Ext(source)))
+}
+
+// Parse reads a sweep that names no other file, such as [Plan.Resolved] returns.
+func Parse(text []byte) (*Plan, error) {
+	root, err := document.Parse("sweep", "", string(text))
+	if err != nil {
+		return nil, badinput.Mark(err)
+	}
+	p, err := (&reader{}).plan(root, "sweep")
+	return p, badinput.Mark(err)
+}
+
+// open reads the built-in of that name, or else the file at path.
+func open(what string, all []Builtin, name, path string) (*document.Node, error) {
+	text, names := findBuiltin(all, name)
+	if text != "" {
+		return document.Parse(name, "", text)
+	}
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`) {
+		return nil, fmt.Errorf("there is no %s or file called %q%s", what, name, suggest.Hint(name, names))
+	}
+	text, err := textfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return document.Parse(path, filepath.Dir(path), text)
+}
+
+// reader builds a Plan, and beside it the resolved form of each section.
+type reader struct {
+	document.Reader
+	files bool // whether the sweep may name other files
+	p     *Plan
+}
+
+func (r *reader) plan(root *document.Node, defaultName string) (*Plan, error) {
+	r.Keys(root, "name", "model", "parameters", "network", "sweep", "ensemble", "start", "integrate", "protocol", "measure", "output")
+	r.p = &Plan{root: root, name: r.Text(root.Get("name"), defaultName)}
+	resolved := document.Object{}.With("name", r.p.name)
+	// A section may rely on those before it.
+	for _, section := range []struct {
+		key      string
+		required bool
+		read     func(*document.Node) any
+	}{
+		{"model", true, r.model},
+		{"parameters", false, r.parameters},
+		{"ensemble", false, r.ensemble},
+		{"network", true, r.network},
+		{"sweep", false, r.axes},
+		{"start", false, r.start},
+		{"integrate", false, r.integration},
+		{"protocol", false, r.protocol},
+		{"measure", false, r.measures},
+		{"output", false, r.output},
+	} {
+		if section.required {
+			r.Need(root, section.key)
+		}
+		if r.Err() != nil {
+			return nil, r.Err()
+		}
+		resolved = resolved.With(section.key, section.read(root.Get(section.key)))
+	}
+	if r.countRuns(); r.Err() != nil {
+		return nil, r.Err()
+	}
+	var err error
+	r.p.resolved, err = resolved.MarshalJSON()
+	return r.p, err
+}
+
+// readFile returns the name and text of the file that a node names.
+func (r *reader) readFile(n *document.Node) (path, text string) {
+	if !r.files {
+		r.Fail(n, "this sweep may not name a file")
+	}
+	if path = r.File(n); r.Err() != nil {
+		return path, ""
+	}
+	text, err := textfile.Read(path)
+	if err != nil {
+		r.Fail(n, "%w", err)
+	}
+	return path, text
+}

@@ -1,0 +1,85 @@
+package sweeps
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/suggest"
+)
+
+// model reads a built-in's name, a path, or a model written in place.
+func (r *reader) model(n *document.Node) any {
+	if n.Kind() == document.Scalar {
+		if text, _ := findBuiltin(Models(), r.Text(n, "")); text == "" && !r.files {
+			r.Fail(n, "this sweep may not name a file")
+			return nil
+		}
+		file, err := open("built-in model", Models(), r.Text(n, ""), r.File(n))
+		if err != nil {
+			r.Fail(n, "%w", err)
+			return nil
+		}
+		n = file
+	}
+	r.Keys(n, "name", "species", "parameters", "define", "equations", "diffusion", "guess")
+	var e engine.Equations
+	for _, item := range r.Items(r.Need(n, "species")) {
+		e.Species = append(e.Species, r.Text(item, ""))
+	}
+	defaults := document.Object{}
+	for _, entry := range r.Entries(n.Get("parameters")) {
+		value := r.Number(entry, 0)
+		e.Parameters, r.p.parameters = append(e.Parameters, entry.Key), append(r.p.parameters, value)
+		defaults = defaults.With(entry.Key, value)
+	}
+	e.Define, e.Rates = r.formulas(n.Get("define")), r.formulas(r.Need(n, "equations"))
+	e.Diffusion, e.Guess = r.formulas(n.Get("diffusion")), r.formulas(n.Get("guess"))
+	if r.Err() != nil {
+		return nil
+	}
+	var err error
+	r.p.model, err = engine.NewModel(e)
+	if fault := (*engine.ModelError)(nil); errors.As(err, &fault) {
+		r.Fail(cmp.Or(n.Get(fault.Section).Get(fault.Name), n.Get(fault.Section)), "%w", fault.Err)
+	}
+	r.p.species, r.p.parameterNames = e.Species, e.Parameters
+	return document.Object{}.With("species", e.Species).With("parameters", defaults).With("define", e.Define).
+		With("equations", e.Rates).With("diffusion", e.Diffusion).With("guess", e.Guess)
+}
+
+func (r *reader) formulas(n *document.Node) map[string]string {
+	formulas := map[string]string{}
+	for _, entry := range r.Entries(n) {
+		formulas[entry.Key] = r.Text(entry, "")
+	}
+	return formulas
+}
+
+// parameters replaces the model's own values.
+func (r *reader) parameters(n *document.Node) any {
+	for _, entry := range r.Entries(n) {
+		if i := r.parameterIndex(entry); i >= 0 {
+			r.p.parameters[i] = r.Number(entry, 0)
+		}
+		if entry.Overridden() && r.p.root.Get("sweep").Get(entry.Key).Given() {
+			r.Fail(entry, "%[1]s is swept, so this would have no effect; use --set 'sweep.%[1]s=[%[2]s]'", entry.Key, r.Text(entry, ""))
+		}
+	}
+	resolved := document.Object{}
+	for i, name := range r.p.parameterNames {
+		resolved = resolved.With(name, r.p.parameters[i])
+	}
+	return resolved
+}
+
+// parameterIndex returns the position of the parameter that an entry's key names, or -1.
+func (r *reader) parameterIndex(entry *document.Node) int {
+	i := slices.Index(r.p.parameterNames, entry.Key)
+	if i < 0 {
+		r.Fail(entry, "the model has no parameter %q%s", entry.Key, suggest.Hint(entry.Key, r.p.parameterNames))
+	}
+	return i
+}

@@ -1,0 +1,79 @@
+package sweeps
+
+import "github.com/turingsweep/turingsweep/internal/document"
+
+// The sections of a sweep file that are a few plain settings each.
+
+const maxRuns = 1e10
+
+func (r *reader) ensemble(n *document.Node) any {
+	const maxSeed = 1<<53 - 1 // what any JSON reader keeps exactly
+	r.Keys(n, "networks", "starts", "seed")
+	p := r.p
+	p.networks, p.starts = r.Whole(n.Get("networks"), 1, 1, maxRuns), r.Whole(n.Get("starts"), 1, 1, maxRuns)
+	p.seed = r.Whole(n.Get("seed"), 1, 0, maxSeed)
+	return document.Object{}.With("networks", p.networks).With("starts", p.starts).With("seed", p.seed)
+}
+
+func (r *reader) integration(n *document.Node) any {
+	r.Keys(n, "tolerance", "dt", "transient", "average", "max_time")
+	in := &r.p.integration
+	if in.Tolerance = r.Positive(n.Get("tolerance"), 0.01); in.Tolerance >= 1 || in.Tolerance < 1e-9 {
+		r.Fail(n.Get("tolerance"), "this is a relative error from 1e-9 to below 1; 0.01 means 1%%")
+	}
+	resolved := document.Object{}.With("tolerance", in.Tolerance)
+	if in.Step = r.Positive(n.Get("dt"), 0); in.Step > 0 {
+		resolved = resolved.With("dt", in.Step)
+	}
+	total := 0.0
+	duration := func(key string) *float64 {
+		if !n.Get(key).Given() {
+			return nil
+		}
+		v := r.Number(n.Get(key), 0)
+		if v < 0 {
+			r.Fail(n.Get(key), "a time cannot be negative")
+		}
+		total, resolved = total+v, resolved.With(key, v)
+		return &v
+	}
+	in.Transient, in.Average = duration("transient"), duration("average")
+	if in.MaxTime = r.Positive(n.Get("max_time"), 0); in.MaxTime > 0 {
+		if resolved = resolved.With("max_time", in.MaxTime); total > in.MaxTime {
+			r.Fail(n.Get("max_time"), "transient and average come to %g, which is more than this", total)
+		}
+	}
+	if in.Step > 0 && total/in.Step > 1e15 {
+		r.Fail(n.Get("dt"), "each run would take %.1g steps", total/in.Step)
+	}
+	return resolved
+}
+
+func (r *reader) protocol(n *document.Node) any { return r.Choice(n, "independent") }
+
+func (r *reader) measures(n *document.Node) any {
+	for _, item := range r.Items(n) {
+		r.Fail(item, "unknown measure %q", r.Text(item, ""))
+	}
+	return []string{}
+}
+
+// Output says which optional files a sweep writes.
+type Output struct{ CSV, Nodes bool }
+
+func (r *reader) output(n *document.Node) any {
+	r.Keys(n, "csv", "nodes")
+	r.p.output = Output{CSV: r.Bool(n.Get("csv"), true), Nodes: r.Bool(n.Get("nodes"), true)}
+	return document.Object{}.With("csv", r.p.output.CSV).With("nodes", r.p.output.Nodes)
+}
+
+func (r *reader) countRuns() {
+	p := r.p
+	runs := float64(p.networks) * float64(p.starts)
+	for _, a := range p.axes {
+		runs *= float64(a.Points)
+	}
+	if p.runs = int64(runs); runs > maxRuns {
+		r.Fail(p.root, "the sweep has %.3g runs, and the limit is %g", runs, maxRuns)
+	}
+}

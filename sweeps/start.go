@@ -1,0 +1,124 @@
+package sweeps
+
+import (
+	"cmp"
+	"encoding/csv"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/suggest"
+)
+
+func (r *reader) start(n *document.Node) any {
+	kind := n
+	if n.Kind() == document.Map {
+		kind = n.Get("kind")
+	}
+	start := &r.p.start
+	start.Kind = engine.StartKind(r.Choice(kind, string(engine.Noise), string(engine.CriticalMode), string(engine.Values)))
+	resolved := document.Object{}.With("kind", start.Kind)
+	if start.Kind == engine.Values {
+		return r.startValues(n, resolved)
+	}
+	if n.Kind() == document.Map {
+		r.Keys(n, "kind", "size")
+	}
+	start.Size = r.Positive(n.Get("size"), 1e-3)
+	return resolved.With("size", start.Size)
+}
+
+// startValues reads each species as one number, as numbers by node label, or from a table.
+func (r *reader) startValues(n *document.Node, resolved document.Object) any {
+	if n.Kind() != document.Map {
+		r.Fail(n, "give the values too, as in {kind: values, %s: 1}", r.p.species[0])
+	}
+	r.Keys(n, append([]string{"kind", "file"}, r.p.species...)...)
+	network, err := r.p.Network(Place{})
+	if !r.Keep(err) {
+		return nil
+	}
+	nodes := map[string]int{}
+	for i := range network.Nodes() {
+		nodes[network.Label(i)] = i
+	}
+	table := r.startTable(n.Get("file"))
+	r.p.start.Values = make([]float64, len(nodes)*len(r.p.species))
+	for s, name := range r.p.species {
+		given, byLabel := n.Get(name), table[name]
+		switch {
+		case given.Kind() == document.Scalar:
+			v := r.Number(given, 0)
+			for i := range network.Nodes() {
+				r.p.start.Values[i*len(r.p.species)+s] = v
+			}
+			resolved = resolved.With(name, v)
+			continue
+		case given.Given():
+			byLabel = map[string]float64{}
+			for _, entry := range r.Entries(given) {
+				byLabel[entry.Key] = r.Number(entry, 0)
+			}
+		case byLabel == nil:
+			r.Fail(n, "species %s has no value", name)
+		default:
+			given = n.Get("file")
+		}
+		if r.Err() != nil {
+			return nil
+		}
+		resolved = resolved.With(name, r.placeValues(given, s, byLabel, network, nodes))
+	}
+	return resolved
+}
+
+func (r *reader) placeValues(n *document.Node, species int, byLabel map[string]float64, network *engine.Network, nodes map[string]int) any {
+	for _, label := range slices.Sorted(maps.Keys(byLabel)) {
+		if _, known := nodes[label]; !known {
+			r.Fail(n, "the network has no node %q%s", label, suggest.Hint(label, slices.Sorted(maps.Keys(nodes))))
+			return nil
+		}
+	}
+	resolved := document.Object{}
+	for i := range network.Nodes() {
+		v, given := byLabel[network.Label(i)]
+		if !given {
+			r.Fail(n, "node %q has no value of %s", network.Label(i), r.p.species[species])
+		}
+		r.p.start.Values[i*len(r.p.species)+species], resolved = v, resolved.With(network.Label(i), v)
+	}
+	return resolved
+}
+
+// startTable reads a CSV file with a node column and one for each species, into values by species and label.
+func (r *reader) startTable(n *document.Node) map[string]map[string]float64 {
+	if !n.Given() {
+		return nil
+	}
+	path, text := r.readFile(n)
+	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	if err != nil || len(rows) == 0 {
+		r.Fail(n, "%s is not a CSV table with a header: %w", path, cmp.Or(err, io.EOF))
+		return nil
+	}
+	table, labels := map[string]map[string]float64{}, max(0, slices.Index(rows[0], "node"))
+	for column, name := range rows[0] {
+		if name = strings.TrimPrefix(strings.TrimSpace(name), "final_"); !slices.Contains(r.p.species, name) {
+			continue
+		}
+		table[name] = map[string]float64{}
+		for i, row := range rows[1:] {
+			label := strings.TrimSpace(row[labels])
+			if _, repeated := table[name][label]; repeated {
+				r.Fail(n, "%s:%d: node %q is given twice", path, i+2, label)
+			}
+			if table[name][label], err = engine.Number(row[column]); err != nil {
+				r.Fail(n, "%s:%d: %w", path, i+2, err)
+			}
+		}
+	}
+	return table
+}
