@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
@@ -84,7 +85,7 @@ func (n *Network) Edges() []Edge {
 // extent returns the size of the Laplacian's most negative eigenvalue, or a bound on it.
 func (n *Network) extent() float64 {
 	if s, err := n.spectrum(); err == nil {
-		return -s.Values[0]
+		return math.Abs(s.Values[0])
 	}
 	return n.reach
 }

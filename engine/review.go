@@ -70,17 +70,22 @@ func (s *simulation) reviewSettling(v measure.Verdict, x []float64) bool {
 
 // confirmed reports whether a favourable verdict is final. An oscillation of
 // several modes can pause at the turn of a slow beat, so it must give the same
-// amplitude again after twice the time. Its error is then not taken to have
-// fallen faster than that of a random average does.
+// amplitude again after twice the time, or be far steadier than was asked. Its
+// error is then not taken to have fallen faster than that of a random average does.
 func (s *simulation) confirmed(v *measure.Verdict) bool {
 	if v.Uniform || !v.Oscillating || s.Unstable && !s.Rivals {
+		return true
+	}
+	allowed := s.Integration.Tolerance * v.Amplitude
+	if v.Error <= allowed/4 {
+		v.Error = allowed / 4
 		return true
 	}
 	if first := s.unconfirmed; first != nil {
 		if v.From < 2*first.From {
 			return false
 		}
-		if change := math.Abs(v.Amplitude - first.Amplitude); change <= s.Integration.Tolerance*v.Amplitude {
+		if change := math.Abs(v.Amplitude - first.Amplitude); change <= allowed {
 			v.Error = max(v.Error, change, first.Error/math.Sqrt2)
 			return true
 		}

@@ -29,11 +29,11 @@ func (n *Node) Override(assignment string) error {
 		}
 		next := n.Get(keys[0])
 		if next.Kind() != Map {
-			replacement := &Node{kind: Map, source: from}
-			if next.Kind() == Scalar && keys[0] == "start" { // short for {kind: ...}
-				replacement.put("kind", next)
+			short := next
+			next = n.put(keys[0], &Node{kind: Map, source: from})
+			if short.Kind() == Scalar && keys[0] == "start" { // which stands for {kind: ...}
+				next.put("kind", short)
 			}
-			next = n.put(keys[0], replacement)
 		}
 		n, keys = next, keys[1:]
 	}

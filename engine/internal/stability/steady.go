@@ -14,6 +14,9 @@ type Field struct {
 	Rates, Jacobian func(x []float64) []float64
 }
 
+// startScales spans the units that densities come in.
+var startScales = []float64{1, 0.1, 10, 1e-2, 1e3, 1e-5, 1e6, 1e10}
+
 // SteadyState finds a zero of the field. With a guess, it is the one that
 // Newton's method reaches from there. Without one, or if that fails, it is
 // the first from a fixed list of starts that has the most species present.
@@ -23,16 +26,18 @@ func (f Field) SteadyState(species int, guess []float64) ([]float64, bool) {
 			return x, true
 		}
 	}
-	const starts = 48
+	const starts = 64
 	rng := rand.New(rand.NewPCG(1, 1))
 	var best []float64
 	bestScore := math.MinInt
 	for try := 0; try < starts && bestScore < species; try++ {
-		start := slices.Repeat([]float64{1}, species)
+		start := slices.Repeat([]float64{startScales[try%len(startScales)]}, species)
 		for i := range start {
-			start[i] *= math.Exp(rng.NormFloat64() * math.Sqrt(float64(try)) / 2)
+			start[i] *= math.Exp(rng.NormFloat64() * float64(try/len(startScales)) / 2)
 		}
-		if x, ok := f.newton(start); ok && presence(x) > bestScore {
+		// Far out, a term such as exp(-u) rounds to zero together with its slope.
+		x, ok := f.newton(start)
+		if ok && presence(x) > bestScore && (try == 0 || floats.Norm(f.Jacobian(x), 1) > 0) {
 			best, bestScore = x, presence(x)
 		}
 	}

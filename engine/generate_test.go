@@ -1,0 +1,66 @@
+package engine
+
+import (
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/graph/simple"
+	"gonum.org/v1/gonum/graph/topo"
+	"pgregory.net/rapid"
+)
+
+func components(n *Network) int {
+	g := simple.NewUndirectedGraph()
+	for i := range n.Nodes() {
+		g.AddNode(simple.Node(i))
+	}
+	for _, e := range n.Edges() {
+		g.SetEdge(g.NewEdge(simple.Node(e.From), simple.Node(e.To)))
+	}
+	return len(topo.ConnectedComponents(g))
+}
+
+func TestBarabasiAlbertHasExactlyTheEdgesAskedFor(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		nodes := rapid.IntRange(2, 60).Draw(t, "nodes")
+		edges, seed := rapid.IntRange(nodes-1, nodes*(nodes-1)/2).Draw(t, "edges"), rapid.Uint64().Draw(t, "seed")
+		topology := Topology{Kind: "barabasi-albert", Nodes: nodes, MeanDegree: 2 * float64(edges) / float64(nodes)}
+		n, err := topology.Generate(seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if again, _ := topology.Generate(seed); len(n.Edges()) != edges || components(n) != 1 || !slices.Equal(n.Edges(), again.Edges()) {
+			t.Fatalf("got %d edges in %d components", len(n.Edges()), components(n))
+		}
+		for i := 1; i < nodes; i++ {
+			if n.Degree(i) > n.Degree(i-1) {
+				t.Fatalf("the degree rises at node %d", i)
+			}
+		}
+	})
+}
+
+func TestBarabasiAlbertHasAPowerLawTail(t *testing.T) {
+	// With m links for each new node, a share m(m+1)/(k(k+1)) of nodes have degree k or more.
+	const nodes, m = 40000, 4
+	n, err := Topology{Kind: "barabasi-albert", Nodes: nodes, MeanDegree: 2 * m}.Generate(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, k := range []float64{5, 10, 30} {
+		count := 0
+		for n.Degree(count) >= k {
+			count++
+		}
+		want := m * (m + 1) / (k * (k + 1))
+		near(t, "the share of high degrees", float64(count)/nodes, want, want/12)
+	}
+}
+
+func TestImpossibleMeanDegreesAreRefused(t *testing.T) {
+	for _, degree := range []float64{1, 3, 11} { // too few to connect, half an edge, and more than complete
+		if _, err := (Topology{Kind: "barabasi-albert", Nodes: 11, MeanDegree: degree}).Generate(1); err == nil {
+			t.Errorf("11 nodes of mean degree %v were accepted", degree)
+		}
+	}
+}

@@ -1,0 +1,190 @@
+package engine
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+)
+
+func TestADivergingRunLeavesTheOthersAlone(t *testing.T) {
+	m := model(t, []string{"p"}, [3]string{"u", "p*u^2", "0"})
+	for _, dt := range []float64{0, 0.01} {
+		run := Run{Network: network(t, 1), Parameters: []float64{-1}, Start: values(1), Integration: until(2, dt)}
+		alone, runs := integrate(t, m, run), slices.Repeat([]Run{run}, 9)
+		if expect(t, alone, OK); t.Failed() {
+			return
+		}
+		near(t, "u(2)", alone.Final[0], 1.0/3, 1e-9)
+		runs[3].Parameters = []float64{1}
+		for i, r := range integrateAll(t, m, "auto", runs) {
+			if i == 3 {
+				expect(t, r, Diverged)
+				near(t, "the time of the blow-up", r.Time, 1, 0.05)
+			} else if expect(t, r, OK); bits(r) != bits(alone) {
+				t.Errorf("run %d gives %s, and alone %s", i, bits(r), bits(alone))
+			}
+		}
+	}
+}
+
+func TestARunEndsExactlyOnTime(t *testing.T) {
+	m := model(t, nil, [3]string{"u", "1", "0"})
+	for _, dt := range []float64{0.3, 0.1, 1e-4, 2, 0} {
+		for _, in := range []Integration{
+			until(1, dt), {Step: dt, MaxTime: 1}, {Step: dt, Transient: new(0.45), Average: new(0.55)}, {Step: dt, Transient: new(1.0), Average: new(0.0)},
+		} {
+			r := integrate(t, m, Run{Network: network(t, 1), Start: values(0), Integration: in})
+			near(t, "the end", r.Time, 1, 0)
+			near(t, "u", r.Final[0], 1, 1e-12)
+		}
+		near(t, "the mean of u = t", integrate(t, m, Run{Network: network(t, 1), Start: values(0), Integration: until(1, dt)}).Means[0], 0.5, 1e-9)
+	}
+}
+
+func TestAnUnstableStepIsRefused(t *testing.T) {
+	var edges []Edge
+	for leaf := 1; leaf <= 100; leaf++ {
+		edges = append(edges, Edge{0, leaf})
+	}
+	run := Run{Network: network(t, 101, edges...), Parameters: []float64{20}, Integration: Integration{Step: 0.01}}
+	_, err := brusselator(t).Forecast(run)
+	if unstable := (*StepError)(nil); errors.As(err, &unstable) {
+		near(t, "the largest step", unstable.Largest, 2.7853/(101*20+4), 1e-6)
+	} else {
+		t.Errorf("got %v", err)
+	}
+	expect(t, integrate(t, brusselator(t), run), Invalid)
+}
+
+// stuartLandau has a limit cycle of radius 1 and frequency w.
+func stuartLandau(t testing.TB) *Model {
+	return model(t, []string{"w"}, [3]string{"x", "x - w*y - x*(x^2+y^2)", "0.1"}, [3]string{"y", "y + w*x - y*(x^2+y^2)", "0.1"})
+}
+
+func TestALimitCycleIsSeenWhateverItsPeriod(t *testing.T) {
+	for _, period := range []float64{0.32, 0.64, 1, 2.56, 10} { // whole numbers of steps and of strides
+		w := 2 * math.Pi / period
+		for _, in := range []Integration{{}, {Step: 0.01}, {Step: 0.01, Transient: new(20.0), Average: new(10 * period)}} {
+			r := integrate(t, stuartLandau(t), Run{Network: network(t, 1), Parameters: []float64{w}, Start: values(0.1, 0), Integration: in})
+			expect(t, r, OK, UniformOscillation)
+			near(t, "the frequency", r.Frequency, w, 1e-3*w)
+		}
+	}
+}
+
+func TestAmplitudeOfOscillatorsOutOfStep(t *testing.T) {
+	// Two lone nodes in antiphase stay at distance 1 from their mean.
+	r := integrate(t, stuartLandau(t), Run{Network: network(t, 2), Parameters: []float64{3}, Start: values(0.1, 0, -0.1, 0)})
+	expect(t, r, OK, Oscillatory)
+	near(t, "the amplitude", r.Amplitude, math.Sqrt2, r.AmplitudeError)
+	near(t, "a node's amplitude", r.NodeAmplitudes[1], 1, 1e-3)
+}
+
+func TestTinyNoiseIsNotMistakenForStability(t *testing.T) {
+	m, run := brusselator(t), Run{Network: ring(t, 6), Parameters: []float64{4.01}}
+	for _, size := range []float64{1e-9, 1e-15, 1e-30} {
+		run.Start, run.Integration = Start{Size: size}, Integration{}
+		expect(t, integrate(t, m, run), OK, Stationary)
+		for _, run.Integration = range []Integration{{MaxTime: 300}, {Transient: new(200.0), Average: new(100.0)}, until(1, 0.1)} {
+			expect(t, integrate(t, m, run), NotConverged)
+		}
+	}
+}
+
+func TestBelowAThresholdThePatternIsZero(t *testing.T) {
+	for _, dv := range []float64{2, 3.9, 3.99} {
+		r := integrate(t, brusselator(t), Run{Network: ring(t, 6), Parameters: []float64{dv}})
+		expect(t, r, OK, Uniform)
+		near(t, "the amplitude", r.Amplitude, 0, 0)
+		near(t, "the mean of u", r.Means[0], 2, 1e-6)
+	}
+}
+
+func TestAStationaryPatternHasItsExactAmplitude(t *testing.T) {
+	// On two nodes, u = ±s solves u - u³ + d(-2u) = 0 with s² = 1 - 2d, and is stable for d < 1/3.
+	m := model(t, []string{"d"}, [3]string{"u", "u - u^3", "d"})
+	r := integrate(t, m, Run{Network: network(t, 2, Edge{0, 1}), Parameters: []float64{0.1}, Start: values(0.3, -0.5)})
+	expect(t, r, OK, Stationary)
+	near(t, "the amplitude", r.Amplitude, math.Sqrt(2*0.8), r.AmplitudeError+1e-12)
+}
+
+func TestADyingSpeciesIsExtinct(t *testing.T) {
+	m := model(t, nil, [3]string{"u", "-u", "0"}, [3]string{"v", "1 - v", "0"})
+	for _, in := range []Integration{until(1000, 0.1), until(1000, 0), {}} {
+		r := integrate(t, m, Run{Network: network(t, 1), Start: values(1, 3), Integration: in})
+		if expect(t, r, OK, Uniform); !slices.Equal(r.Extinct, []bool{true, false}) {
+			t.Errorf("got extinct = %v", r.Extinct)
+		}
+	}
+}
+
+func TestARareInvaderIsWaitedFor(t *testing.T) {
+	m := model(t, nil, [3]string{"u", "1 - u", "1"}, [3]string{"v", "0.001*v*(1 - v)", "1"})
+	r := integrate(t, m, Run{Network: network(t, 2, Edge{0, 1}), Start: values(1, 1e-12, 2, 0)})
+	expect(t, r, OK, Uniform)
+	near(t, "the invader's mean", r.Means[1], 1, 0.01)
+}
+
+func TestBadParametersGiveAReason(t *testing.T) {
+	m := model(t, []string{"p", "d"}, [3]string{"u", "sqrt(p) - sqrt(u)", "d"})
+	for want, run := range map[string]Run{
+		"sqrt(-1)":        {Parameters: []float64{-1, 1}},
+		"negative":        {Parameters: []float64{1, -1}},
+		"needs sqrt(-2)":  {Parameters: []float64{1, 1}, Start: values(-2)},
+		"has 2 values":    {Parameters: []float64{1, 1}, Start: values(1, 1)},
+		"has 2 parameter": {Parameters: []float64{1}},
+	} {
+		run.Network = network(t, 1)
+		r := integrate(t, m, run)
+		if expect(t, r, Invalid); !strings.Contains(r.Message, want) {
+			t.Errorf("got %q, want %q", r.Message, want)
+		}
+	}
+}
+
+func TestTheAutomaticStepFollowsAStiffeningSolution(t *testing.T) {
+	// The rate of v climbs from 1 to 3000 as u grows, and v tracks 1/u.
+	m := model(t, nil, [3]string{"u", "u*(1 - u/3000)", "0"}, [3]string{"v", "1 - u*v", "0"})
+	r := integrate(t, m, Run{Network: network(t, 1), Start: values(1, 1), Integration: until(30, 0)})
+	near(t, "u", r.Final[0], 3000, 1e-3)
+	near(t, "v", r.Final[1], 1.0/3000, 1e-9)
+}
+
+func TestAFrontSpreadsFromEmptyPatches(t *testing.T) {
+	// On a long path, dispersal from the middle follows e^-2t I_n(2t); I_0(2) and I_3(2) are tabulated.
+	var edges []Edge
+	for i := range 40 {
+		edges = append(edges, Edge{i, i + 1})
+	}
+	start := make([]float64, 41)
+	start[20] = 1
+	r := integrate(t, model(t, nil, [3]string{"u", "0", "1"}), Run{Network: network(t, 41, edges...), Start: values(start...), Integration: until(1, 0)})
+	near(t, "the middle", r.Final[20], math.Exp(-2)*2.2795853023, 1e-9)
+	near(t, "three patches out", r.Final[23], math.Exp(-2)*0.2127399592, 1e-9)
+	expect(t, r, NotConverged)
+}
+
+func TestResultsDoNotDependOnLaneNeighboursOrKernel(t *testing.T) {
+	m, networks := brusselator(t), []*Network{ring(t, 6), ring(t, 9)}
+	var runs []Run
+	for i := range 27 {
+		runs = append(runs, Run{
+			Network: networks[i/20], Parameters: []float64{3.5 + 0.3*float64(i)}, Seed: uint64(i),
+			Start: Start{Kind: []StartKind{Noise, CriticalMode}[i%2]},
+			Integration: []Integration{
+				{}, {Step: 0.01}, {Transient: new(7.77)}, {Average: new(3.1)}, until(9.01, 0), {Step: 0.013, Transient: new(5.0), Average: new(40.0)}, {MaxTime: 11},
+			}[i%7],
+		})
+	}
+	for _, backend := range kernel.Available() {
+		for i, r := range integrateAll(t, m, backend.Name, runs) {
+			if alone := integrate(t, m, runs[i]); bits(r) != bits(alone) || r.Status == Invalid {
+				t.Fatalf("%s, run %d:\ntogether %s\nalone    %s", backend.Name, i, bits(r), bits(alone))
+			}
+		}
+	}
+}

@@ -1,0 +1,196 @@
+package sweeps
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/turingsweep/turingsweep/internal/badinput"
+)
+
+const base = "model: hata-a\nnetwork: {kind: barabasi-albert, nodes: 10, mean_degree: 4}\n"
+
+// loadText loads scan.yaml from a folder that also holds the files given as name, text, ...
+func loadText(t *testing.T, text string, overrides []string, files ...string) (*Plan, error) {
+	t.Helper()
+	dir := t.TempDir()
+	for pair := range slices.Chunk(append(files, "scan.yaml", text), 2) {
+		if err := os.WriteFile(filepath.Join(dir, pair[0]), []byte(pair[1]), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return Load(filepath.Join(dir, "scan.yaml"), overrides...)
+}
+
+func mustLoad(t *testing.T, text string, overrides ...string) *Plan {
+	t.Helper()
+	p, err := loadText(t, text, overrides)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestErrorsNameTheLineAndTheCause(t *testing.T) {
+	for extra, want := range map[string]string{
+		"integrate:\n  dtt: 0.1":                                `scan.yaml:4: integrate: unknown key "dtt"; did you mean "dt"?`,
+		"integrate: {dt:0.1}":                                   "put a space after the colon",
+		"integrate: {dt: 0,1}":                                  "write decimals with a point",
+		"integrate: {dt: -1}":                                   "scan.yaml:3: integrate.dt: must be above zero",
+		"integrate: {dt: fast}":                                 `"fast" is not a number`,
+		"integrate: {dt: .nan}":                                 "not a number",
+		"integrate: {tolerance: 1}":                             "0.01 means 1%",
+		"integrate: {transient: 5, average: 6, max_time: 10}":   "come to 11",
+		"sweep:\n  eps: {from: 1, to: 2,\n    points: 2.5}":     "scan.yaml:5: sweep.eps.points: must be a whole number, not 2.5",
+		"sweep: {eps: {from: 1, to: 2}}":                        "either points or step",
+		"sweep: {eps: {from: 0, to: 2, points: 3, scale: log}}": "cannot reach zero",
+		"sweep: {eps: {from: 1, to: 2, step: 0}}":               "never gets from 1 to 2",
+		"sweep: {eps: []}":                                      "the list is empty",
+		"sweep: {eps: }":                                        "sweep.eps: the value is missing",
+		"sweep: {sigmau: [1]}":                                  `did you mean "sigma_u"?`,
+		"sweep: {eps: {threshold_between: [1], distance: [0]}}": "two different values",
+		"sweep: {mu: [1], eps: {threshold_between: [1, 2]}}":    "only the first axis",
+		"ensemble: {networks: 1e6, starts: 1e6}":                "1e+12 runs",
+		"parameters: {eps: 1}\nparameters: {mu: 1}":             "scan.yaml:4: parameters: the key is given twice; first on line 3",
+		"start: nosie":                                          `did you mean "noise"?`,
+		"start: {kind: values, u: 1, v: 1}":                     "species w has no value",
+		"start: {kind: values, u: {11: 1}}":                     `no node "11"`,
+		"start: {kind: values, u: {1: 1}}":                      `node "2" has no value of u`,
+		"output: {csv: maybe}":                                  "expected true or false",
+		"output: [csv]":                                         "expected keys with values, but found a list",
+		"name: a: b":                                            "scan.yaml:3: not valid YAML",
+		"---\nname: b":                                          "a second document",
+		"name: &a [*a, *a]":                                     "aliases expand",
+	} {
+		if _, err := loadText(t, base+extra, nil); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", extra, err, want)
+		}
+	}
+}
+
+func TestErrorsInOtherFilesNameThose(t *testing.T) {
+	const sweep = "model: m.yaml\nnetwork: {file: n.edges}"
+	for want, files := range map[string][]string{
+		`m.yaml:3: equations.u: an operator is missing before "u"`: {"m.yaml", "species: [u]\nequations:\n  u: 2u", "n.edges", "a b"},
+		"n.edges:2: ":                 {"m.yaml", "species: [u]\nequations: {u: u}", "n.edges", "a b\nc"},
+		"scan.yaml:2: network.file: ": {"m.yaml", "species: [u]\nequations: {u: u}"},
+	} {
+		if _, err := loadText(t, sweep, nil, files...); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestAxisValuesAreWhatWasTyped(t *testing.T) {
+	for axis, want := range map[string][]float64{
+		`[1e-3, "1e-3", 1/6, 2^-9]`:                                  {0.001, 0.001, 1.0 / 6, 1.0 / 512},
+		"7":                                                          {7},
+		"{from: 0.1, to: 0.3, step: 0.1}":                            {0.1, 0.2, 0.3},
+		"{from: 0.2, to: 1.5, step: 0.2}":                            {0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.4},
+		"{from: 0.3, to: 0.1, step: 0.1}":                            {0.3, 0.2, 0.1},
+		"{from: 0.533, to: 0.545, points: 5}":                        {0.533, 0.536, 0.539, 0.542, 0.545},
+		"{from: 2, to: 3, points: 1}":                                {2},
+		"{from: 1e-5, to: 1e-2, points: 4, scale: log}":              {1e-5, 1e-4, 1e-3, 1e-2},
+		"{from: -1, to: -9, step: 2, scale: log}":                    {-1, -2, -4, -8},
+		"{from: -10, to: 100, points: 5, scale: symlog, closest: 1}": {-10, -1, 1, 10, 100},
+	} {
+		p := mustLoad(t, base+"sweep: {eps: "+axis+"}")
+		var got []float64
+		for run := range p.Runs() {
+			got = append(got, p.Place(run).Coordinates[0])
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", axis, got, want)
+		}
+	}
+}
+
+func TestARunSurvivesARefinedGridAndMoreNetworks(t *testing.T) {
+	coarse := mustLoad(t, base+"sweep: {eps: [1, 3], mu: [4, 5]}\nensemble: {starts: 2, networks: 2}")
+	fine := mustLoad(t, base+"sweep: {eps: [1, 2, 3], mu: [4, 5]}\nensemble: {starts: 3, networks: 5}")
+	a, _, errA := coarse.Run(coarse.Place(15)) // the second network and start, at eps = 3 and mu = 5
+	b, values, errB := fine.Run(fine.Place(34))
+	if errA != nil || errB != nil || a.Seed != b.Seed || !slices.Equal(values, []float64{3, 5}) ||
+		!slices.Equal(a.Parameters, b.Parameters) || !slices.Equal(a.Network.Edges(), b.Network.Edges()) {
+		t.Errorf("got %+v, %v and %+v, %v", a, errA, b, errB)
+	}
+	seeds := map[uint64]bool{}
+	for run := range fine.Runs() {
+		r, _, _ := fine.Run(fine.Place(run))
+		seeds[r.Seed] = true
+	}
+	if len(seeds) != 90 {
+		t.Errorf("90 runs have %d seeds", len(seeds))
+	}
+}
+
+func TestOverrides(t *testing.T) {
+	const text = base + "sweep: {eps: {from: 1, to: 2, step: 0.5}}\nstart: critical-mode"
+	for override, want := range map[string]string{
+		"sweep.eps.points=9":                  "sweep.eps.step is gone",
+		"sweep.eps=":                          "sweep.eps is gone",
+		"ensemble.seed=2":                     "ensemble.seed was 1 and is now 2",
+		"parameters.mu=1/4":                   "parameters.mu was 0.5 and is now 0.25",
+		"integrate.dt=0.1":                    "integrate.dt is new",
+		"start.size=1e-2":                     "start.size was 0.001 and is now 0.01",
+		"sweep.mu=[1, 2]":                     "sweep.mu is new",
+		"name=other":                          "",
+		"output.csv=false":                    "",
+		"network.file=../testdata/ba50.edges": "network.kind is gone",
+	} {
+		if got := mustLoad(t, text, override).Difference(mustLoad(t, text)); got != want {
+			t.Errorf("%s: the difference is %q, want %q", override, got, want)
+		}
+	}
+	for override, want := range map[string]string{
+		"ensemble.sed=2": `--set ensemble.sed=2: unknown key "sed"; did you mean "seed"?`, "seed": "expected KEY=VALUE",
+		"parameters.eps=1": "eps is swept", "sweep.eps=[1": "not valid YAML",
+	} {
+		if _, err := loadText(t, text, []string{override}); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", override, err, want)
+		}
+	}
+}
+
+func TestTheResolvedSweepStandsAlone(t *testing.T) {
+	p, err := loadText(t, "name: \"<a>\\x7f\\u0085😀\"\nmodel: m.yaml\nnetwork: {file: n.edges}\nstart: {kind: values, file: s.csv, v: 2}", nil,
+		"m.yaml", "species: [α, v]\nparameters: {k: 1/3}\nequations: {α: k, v: -v}",
+		"n.edges", "\ufeffpond marsh\r\n# a comment\r\nmarsh null\r\n", "s.csv", "node,α\nmarsh,3\npond,1\nnull,5\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	again, err := Parse(p.Resolved())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if diff := cmp.Diff(string(p.Resolved()), string(again.Resolved())); diff != "" || again.Name() != "<a>\x7f\u0085😀" {
+		t.Error(diff, again.Name())
+	}
+	if run, _, _ := again.Run(again.Place(0)); !slices.Equal(run.Start.Values, []float64{1, 2, 3, 2, 5, 2}) || run.Parameters[0] != 1.0/3 {
+		t.Errorf("got %+v", run)
+	}
+}
+
+func TestAWorkerReadsNoFiles(t *testing.T) {
+	for _, text := range []string{"model: hata-a\nnetwork: {file: ../testdata/ba50.edges}", "model: models/hata-a.yaml\nnetwork: {}"} {
+		if _, err := Parse([]byte(text)); err == nil || !strings.Contains(err.Error(), "may not name a file") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestCheckRefusesWhatCannotWork(t *testing.T) {
+	for text, want := range map[string]string{
+		base + "integrate: {dt: 5}": "scan.yaml:3: integrate.dt: dt = 5 is unstable",
+		base + "sweep: {sigma_u: {threshold_between: [0.01, 0.02], distance: [0]}}": "threshold_between: no threshold of sigma_u",
+		strings.Replace(base, "hata-a", "{species: [u], equations: {u: 1}}", 1):     "scan.yaml:1: model: no uniform steady state",
+	} {
+		if _, err := mustLoad(t, text).Check(); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
