@@ -162,8 +162,8 @@ func (it *Integrator) resize(width int) error {
 		it.batches[width] = b
 	}
 	it.batch, it.watch.stale = it.batches[width], true
-	lanes := slices.DeleteFunc(it.lanes, func(l lane) bool { return l.simulation == nil })
-	it.lanes = append(lanes, make([]lane, width-len(lanes))...)
+	it.lanes = slices.DeleteFunc(it.lanes, func(l lane) bool { return l.simulation == nil })
+	it.lanes = append(it.lanes, make([]lane, width-it.active)...)
 	for i := range it.lanes {
 		it.batch.SetStep(i, it.lanes[i].dt)
 		if it.lanes[i].simulation != nil {

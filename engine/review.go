@@ -48,8 +48,9 @@ func (s *simulation) chooseStride(pace float64) {
 func (s *simulation) reviewSettling(v measure.Verdict, x []float64) bool {
 	tolerance := s.Integration.Tolerance
 	switch {
-	case v.Stuck && !s.nudged && v.Error <= 1e-12*floats.Norm(x, 2):
+	case v.Stuck && s.nudgedAt == 0 && v.Error <= 1e-12*floats.Norm(x, 2):
 		s.nudgeBy(x, 1e-6*max(floats.Norm(x, 2), 1e-3))
+		s.nudged = false // this stood in for noise
 	case v.Steady && s.Rivals && !s.nudged && v.Oscillating:
 		s.nudgeBy(x, rivalShare*v.Amplitude)
 	case v.Steady && s.Rivals && !s.nudged:
@@ -78,7 +79,7 @@ func (s *simulation) confirmed(v *measure.Verdict) bool {
 	}
 	allowed := s.Integration.Tolerance * v.Amplitude
 	if v.Error <= allowed/4 {
-		v.Error = allowed / 4
+		v.Error = allowed / 2 // such a state can rest for long, and then shift by this much
 		return true
 	}
 	if first := s.unconfirmed; first != nil {

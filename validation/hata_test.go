@@ -99,3 +99,13 @@ func TestCriticalModeStartFindsWhatNoiseFinds(t *testing.T) {
 		}
 	}
 }
+
+func TestAModeThatIsBarelyUnstableDoesNotSpoilTheStart(t *testing.T) {
+	// On ba50 the second mode becomes unstable 2.2e-4 after the first.
+	dir := sweeptest.Run(t, "fig4b", ba50, "sweep.sigma_u.distance={from: 2.18e-4, to: 2.26e-4, points: 8}", "integrate={transient: 0, average: 500}")
+	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
+		if r.Number("amplitude") < 2.09776*math.Sqrt(r.Number("distance"))/4 {
+			t.Errorf("the start is far below the orbit: %v", r)
+		}
+	}
+}

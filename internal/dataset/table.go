@@ -80,7 +80,7 @@ type table struct {
 	err     error // the first; later rows are dropped
 
 	files   []*atomicfile.File
-	parquet *parquet.Writer
+	parquet *parquet.GenericWriter[any]
 	pending []parquet.Row
 	filled  int
 	csv     *csv.Writer
@@ -100,7 +100,7 @@ func newTable(dir, name string, columns []column, withCSV bool) (*table, error) 
 	}
 	t.files = append(t.files, f)
 	format := strconv.Itoa(version.Format)
-	t.parquet = parquet.NewWriter(f, parquet.NewSchema(name, group), parquet.Compression(&parquet.Snappy),
+	t.parquet = parquet.NewGenericWriter[any](f, parquet.NewSchema(name, group), parquet.Compression(&parquet.Snappy),
 		parquet.MaxRowsPerRowGroup(groupRows), parquet.KeyValueMetadata("turingsweep.format_version", format),
 		parquet.CreatedBy("turingsweep", format+".0.0", "format"))
 	if withCSV {

@@ -19,7 +19,7 @@ func (f NormalForm) Grow(modes []*Mode, seeds []complex128, alone bool) []comple
 		if real(m.Rate) <= 0 {
 			continue
 		}
-		size, saturates := f.nonlinearSize(m, seeds[i])
+		size, saturates := f.nonlinearSize(m, seeds[i], real(modes[0].Rate))
 		if !alone || !saturates {
 			size /= 3
 		}
@@ -36,10 +36,9 @@ func (f NormalForm) Grow(modes []*Mode, seeds []complex128, alone bool) []comple
 	return z
 }
 
-// nonlinearSize returns the amplitude at which a growing mode saturates. If it
-// does not, it is where the nonlinear terms are as large as the linear one.
-func (f NormalForm) nonlinearSize(m *Mode, seed complex128) (size float64, saturates bool) {
-	rate := real(m.Rate)
+// nonlinearSize returns the amplitude at which a mode would saturate if it grew
+// at this rate. If it would not, it is where the nonlinear terms match the rate.
+func (f NormalForm) nonlinearSize(m *Mode, seed complex128, rate float64) (size float64, saturates bool) {
 	a, c := f.Coefficients(m)
 	a *= math.Copysign(1, real(seed))
 	if root := math.Sqrt(a*a - 4*c*rate); root > a {
