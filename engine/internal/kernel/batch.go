@@ -15,55 +15,105 @@ type Batch struct {
 	machine vec.Machine
 	memory  *vec.Memory
 	lanes   int
-	// position is each node's place in the machine, where nodes go by falling degree.
-	position []int32
-	degrees  []float64 // by place
+	nodes   int
+	// pattern holds the edges that any lane may use, if each has its own network.
+	pattern [][]int32
 	// stepsPerCall keeps a call near a millisecond, because Go cannot interrupt generated code.
 	stepsPerCall int
 }
 
-// NewBatch compiles a system for a network, given as each node's neighbours.
-func NewBatch(backend Backend, lanes int, s *System, neighbours [][]int32) (*Batch, error) {
-	order := make([]int32, len(neighbours))
-	for i := range order {
-		order[i] = int32(i)
-	}
-	slices.SortStableFunc(order, func(i, j int32) int { return len(neighbours[j]) - len(neighbours[i]) })
-	b := &Batch{system: s, lanes: lanes, position: make([]int32, len(order))}
-	for place, node := range order {
-		b.position[node] = int32(place)
-	}
-	p := vec.Program{Routines: s.routines, Arrays: arrays, Columns: s.species, Slots: s.slots, Lanes: lanes}
-	work := 1
-	for _, node := range order {
-		list := make([]int32, len(neighbours[node]))
-		for k, j := range neighbours[node] {
-			list[k] = b.position[j]
-		}
-		slices.Sort(list)
-		p.Neighbours = append(p.Neighbours, list)
-		b.degrees = append(b.degrees, float64(len(list)))
-		work += len(rk4) * (len(list)*s.species + len(s.routines[stepRoutine].Passes[0]))
-	}
-	const instructionsPerCall = 4 << 20
-	b.stepsPerCall = max(1, instructionsPerCall/work)
+// Graph is a network as the kernel sees it.
+type Graph struct {
+	// Neighbours lists, in rising order, the nodes that each receives from.
+	Neighbours [][]int32
+	// Weights goes with Neighbours. It is nil if all are 1.
+	Weights [][]float64
+	// Outflow is the total weight that leaves each node.
+	Outflow []float64
+}
 
-	var err error
-	if b.machine, err = backend.compile(p); err != nil {
-		return nil, fmt.Errorf("compiling the %s kernel: %w", backend.Name, err)
+func (g *Graph) weight(node, k int) float64 {
+	if g.Weights == nil {
+		return 1
 	}
-	b.memory = b.machine.Memory()
-	for lane := range lanes {
-		*b.slot(perNode, lane) = 1 / float64(len(order))
+	return g.Weights[node][k]
+}
+
+// NewBatch compiles a system for one network in all lanes.
+func NewBatch(backend Backend, lanes int, s *System, g *Graph) (*Batch, error) {
+	weighting := vec.Unweighted
+	if g.Weights != nil {
+		weighting = vec.Weighted
+	}
+	b, err := compile(backend, lanes, s, g.Neighbours, weighting)
+	if err != nil {
+		return nil, err
+	}
+	for node, first := range b.memory.FirstWeight {
+		if b.memory.Weights[first] = g.Outflow[node]; g.Weights != nil {
+			copy(b.memory.Weights[first+1:], g.Weights[node])
+		}
 	}
 	return b, nil
 }
 
+// NewMixedBatch compiles a system for lanes that each have their own network,
+// whose edges must all be in the pattern.
+func NewMixedBatch(backend Backend, lanes int, s *System, pattern [][]int32) (*Batch, error) {
+	b, err := compile(backend, lanes, s, pattern, vec.PerLane)
+	if err == nil {
+		b.pattern = pattern
+	}
+	return b, err
+}
+
+func compile(backend Backend, lanes int, s *System, neighbours [][]int32, weighting vec.Weighting) (*Batch, error) {
+	machine, err := backend.compile(vec.Program{
+		Routines: s.routines, Neighbours: neighbours, Weighting: weighting, Arrays: arrays, Columns: s.species, Slots: s.slots, Lanes: lanes,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("compiling the %s kernel: %w", backend.Name, err)
+	}
+	const instructionsPerCall = 4 << 20
+	b := &Batch{
+		system: s, machine: machine, memory: machine.Memory(), lanes: lanes, nodes: len(neighbours),
+		stepsPerCall: max(1, instructionsPerCall/s.Cost(neighbours, weighting != vec.Unweighted)),
+	}
+	for lane := range lanes {
+		*b.slot(perNode, lane) = 1 / float64(b.nodes)
+	}
+	return b, nil
+}
+
+// Cost estimates the instructions in one step.
+func (s *System) Cost(neighbours [][]int32, weighted bool) int {
+	perEdge, cost := s.species, len(neighbours)*len(s.routines[stepRoutine].Passes[0])
+	if weighted {
+		perEdge++
+	}
+	for _, list := range neighbours {
+		cost += perEdge * len(list)
+	}
+	return len(rk4) * cost
+}
+
+// SetGraph gives a lane of a mixed batch its network. In any other batch it does nothing.
+func (b *Batch) SetGraph(lane int, g *Graph) {
+	for node, list := range b.pattern {
+		entries, own := b.memory.Weights[b.memory.FirstWeight[node]+lane:], 0
+		entries[0] = g.Outflow[node]
+		for k, j := range list {
+			weight := 0.0
+			if own < len(g.Neighbours[node]) && g.Neighbours[node][own] == j {
+				weight, own = g.weight(node, own), own+1
+			}
+			entries[(k+1)*b.lanes] = weight
+		}
+	}
+}
+
 // Close frees the batch's code.
 func (b *Batch) Close() { b.machine.Close() }
-
-// Lanes returns the number of lanes.
-func (b *Batch) Lanes() int { return b.lanes }
 
 // SetParameters gives a lane the model's parameters.
 func (b *Batch) SetParameters(lane int, parameters []float64) {
@@ -90,9 +140,10 @@ func (b *Batch) SetState(lane int, x []float64) {
 
 // State appends a lane's state to x, as [node][species].
 func (b *Batch) State(lane int, x []float64) []float64 {
-	for node := range b.position {
-		for i := range b.system.species {
-			x = append(x, b.Value(lane, node, i))
+	x, m := slices.Grow(x, b.nodes*b.system.species), b.memory
+	for node := range b.nodes {
+		for i, at := 0, m.At(state, node, 0)+lane; i < b.system.species; i, at = i+1, at+m.ColumnStride {
+			x = append(x, m.Data[at])
 		}
 	}
 	return x
@@ -104,12 +155,12 @@ func (b *Batch) Value(lane, node, species int) float64 { return *b.value(state, 
 // Step takes so many RK4 steps in every lane.
 func (b *Batch) Step(steps int) {
 	for ; steps > 0; steps -= b.stepsPerCall {
-		b.machine.Run(stepRoutine, min(steps, b.stepsPerCall), b.degrees)
+		b.machine.Run(stepRoutine, min(steps, b.stepsPerCall), nil)
 	}
 }
 
 func (b *Batch) value(array, lane, node, column int) *float64 {
-	return &b.memory.Data[b.memory.At(array, int(b.position[node]), column)+lane]
+	return &b.memory.Data[b.memory.At(array, node, column)+lane]
 }
 
 func (b *Batch) slot(index, lane int) *float64 { return &b.memory.Slots[index*b.lanes+lane] }

@@ -39,7 +39,26 @@ func system(t testing.TB, rates, diffusion []string) *System {
 
 func batch(t testing.TB, backend Backend, lanes int, s *System, neighbours [][]int32) *Batch {
 	t.Helper()
-	b, err := NewBatch(backend, lanes, s, neighbours)
+	return batchOn(t, backend, lanes, s, graph(neighbours, nil))
+}
+
+// graph has random weights if it is given a source of them.
+func graph(neighbours [][]int32, rng *rand.Rand) *Graph {
+	g := &Graph{Neighbours: neighbours, Outflow: make([]float64, len(neighbours))}
+	for node, list := range neighbours {
+		if rng != nil {
+			g.Weights = append(g.Weights, randomValues(rng, len(list)))
+		}
+		for k, j := range list {
+			g.Outflow[j] += g.weight(node, k)
+		}
+	}
+	return g
+}
+
+func batchOn(t testing.TB, backend Backend, lanes int, s *System, g *Graph) *Batch {
+	t.Helper()
+	b, err := NewBatch(backend, lanes, s, g)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -166,17 +185,27 @@ func TestEveryBackendGivesPortableBits(t *testing.T) {
 		}
 		s, neighbours := system(t, rates, diffusion), randomNetwork(rng, 1+rng.IntN(70))
 		parameters, start, mode := randomValues(rng, 4), randomValues(rng, species*len(neighbours)), randomValues(rng, len(neighbours))
-		want := trace(batch(t, reference, 1, s, neighbours), 0, parameters, start, mode)
+		g := graph(neighbours, []*rand.Rand{nil, rng}[seed%2])
+		pattern := randomNetwork(rng, len(neighbours))
+		for node, list := range neighbours {
+			pattern[node] = slices.Compact(slices.Sorted(slices.Values(append(pattern[node], list...))))
+		}
+		want := trace(batchOn(t, reference, 1, s, g), 0, parameters, start, mode)
 		if slices.ContainsFunc(want, math.IsNaN) {
 			t.Fatalf("seed %d: the reference is not finite, so nothing would be compared", seed)
 		}
 		for _, backend := range Available() {
 			for _, width := range backend.Widths {
-				b := batch(t, backend, width, s, neighbours)
+				b, lane := batchOn(t, backend, width, s, g), rng.IntN(width)
+				if rng.IntN(2) == 0 {
+					b, _ = NewMixedBatch(backend, width, s, pattern)
+					t.Cleanup(b.Close)
+					b.SetGraph(lane, g)
+				}
 				for other := range width {
 					b.SetState(other, slices.Repeat([]float64{math.NaN()}, len(start)))
 				}
-				got := trace(b, rng.IntN(width), parameters, start, mode)
+				got := trace(b, lane, parameters, start, mode)
 				if !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) }) {
 					t.Fatalf("seed %d: %s with %d lanes differs from the portable kernel on %q:\n%s", seed, backend.Name, width, rates, cmp.Diff(want, got))
 				}

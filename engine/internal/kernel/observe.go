@@ -94,7 +94,7 @@ func (b *Batch) Observation(lane int) Observation {
 
 // Mean returns the network mean of a species that Observe found in a lane.
 func (b *Batch) Mean(lane, species int) float64 {
-	return *b.slot(b.system.totalSlot(species), lane) / float64(len(b.position))
+	return *b.slot(b.system.totalSlot(species), lane) / float64(b.nodes)
 }
 
 // SetFloors gives, for each species, the size below which WorstDefect stops being relative.
@@ -115,7 +115,7 @@ func (b *Batch) Accumulate() {
 
 // NodeSums returns what Accumulate has added up for each node.
 func (b *Batch) NodeSums(lane int) []float64 {
-	sums := make([]float64, len(b.position))
+	sums := make([]float64, b.nodes)
 	for node := range sums {
 		sums[node] = *b.value(nodeSums, lane, node, 0)
 	}
@@ -134,10 +134,10 @@ type Modes []float64
 
 // Modes lays out vectors for Project.
 func (b *Batch) Modes(vectors [][]float64) Modes {
-	table := make(Modes, ModesPerProjection*len(b.position))
+	table := make(Modes, ModesPerProjection*b.nodes)
 	for mode, vector := range vectors {
 		for node, v := range vector {
-			table[int(b.position[node])*ModesPerProjection+mode] = v
+			table[node*ModesPerProjection+mode] = v
 		}
 	}
 	return table

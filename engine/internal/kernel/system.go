@@ -74,7 +74,7 @@ func NewSystem(g *expr.Graph, rates, diffusion []expr.ID) *System {
 		stages = append(stages, s.stagePass(f, stage, rates, diffusion))
 	}
 	s.routines = []vec.Routine{
-		stepRoutine:       {Passes: stages, TableColumns: 1},
+		stepRoutine:       {Passes: stages},
 		observeRoutine:    {Passes: []vec.Pass{s.totalsPass(), s.observePass()}},
 		accumulateRoutine: {Passes: []vec.Pass{s.accumulatePass()}},
 		projectRoutine:    {Passes: []vec.Pass{s.projectPass()}, TableColumns: ModesPerProjection},
@@ -127,7 +127,7 @@ func (s *System) stagePass(f *formulas, st stage, rates, diffusion []expr.ID) ve
 		for _, i := range group {
 			k := slopes[i]
 			if sum, mobile := inflow[i]; mobile {
-				laplacian := b.Do(vec.NegMulAdd, b.Indexed(vec.Table, 0), b.Load(st.input, i), sum)
+				laplacian := b.Do(vec.NegMulAdd, b.Do(vec.Outflow), b.Load(st.input, i), sum)
 				k = b.Do(vec.MulAdd, l.value(diffusion[i]), laplacian, k)
 			}
 			total := b.Do(vec.MulAdd, b.Slot(st.weight), k, b.Load(st.sum, i))

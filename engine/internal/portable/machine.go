@@ -34,6 +34,12 @@ func Compile(p vec.Program) vec.Machine {
 	m.memory.NodeStride, m.memory.ColumnStride, m.memory.ArrayStride = p.Lanes, nodes*p.Lanes, p.Columns*nodes*p.Lanes
 	m.memory.Data = make([]float64, p.Arrays*m.memory.ArrayStride)
 	m.memory.Slots = make([]float64, p.Slots*p.Lanes)
+	weights := 0
+	for _, list := range p.Neighbours {
+		m.memory.FirstWeight = append(m.memory.FirstWeight, weights)
+		weights += p.WeightEntries(len(list)) * p.WeightLanes()
+	}
+	m.memory.Weights = make([]float64, weights)
 	var spare [][]float64
 	for _, routine := range p.Routines {
 		var passes []pass
@@ -117,8 +123,10 @@ func (m *machine) runBlock(p pass, first, nodes int, table []float64, columns in
 			for node := range nodes {
 				fill(p.blocks[i][node*lanes:][:lanes], table[node*columns+in.Index])
 			}
+		case vec.Outflow:
+			m.outflows(p.blocks[i][:size], first)
 		case vec.Neighbours:
-			sumNeighbours(p.blocks[i], m.memory.Data[m.memory.At(in.Array, 0, in.Index):], m.program.Neighbours[first:][:nodes], lanes)
+			m.sumNeighbours(p.blocks[i][:size], m.memory.Data[m.memory.At(in.Array, 0, in.Index):], first)
 		case vec.AddTo, vec.MulAddTo, vec.MaxTo:
 			reduce(in.Op, m.slot(in.Index), a[:size], b)
 		case vec.Less, vec.And, vec.AndNot, vec.Or, vec.Xor, vec.ShiftLeft, vec.ShiftRight:

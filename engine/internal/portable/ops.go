@@ -120,34 +120,6 @@ func reduce(op vec.Op, slot, a, b []float64) {
 	}
 }
 
-// sumNeighbours sums a column over each list of nodes, four lanes at a time where it can.
-func sumNeighbours(dst, column []float64, lists [][]int32, lanes int) {
-	for node, list := range lists {
-		out := dst[node*lanes:][:lanes]
-		if len(list) == 0 {
-			clear(out)
-			continue
-		}
-		lane := 0
-		for ; lane+4 <= lanes; lane += 4 {
-			x := (*[4]float64)(column[int(list[0])*lanes+lane:])
-			s0, s1, s2, s3 := x[0], x[1], x[2], x[3]
-			for _, j := range list[1:] {
-				x = (*[4]float64)(column[int(j)*lanes+lane:])
-				s0, s1, s2, s3 = s0+x[0], s1+x[1], s2+x[2], s3+x[3]
-			}
-			*(*[4]float64)(out[lane:]) = [4]float64{s0, s1, s2, s3}
-		}
-		for ; lane < lanes; lane++ {
-			sum := column[int(list[0])*lanes+lane]
-			for _, j := range list[1:] {
-				sum += column[int(j)*lanes+lane]
-			}
-			out[lane] = sum
-		}
-	}
-}
-
 func choose(condition bool, yes, no float64) float64 {
 	if condition {
 		return yes

@@ -6,6 +6,8 @@
 // (but for the payload of a NaN).
 package vec
 
+import "slices"
+
 // Op is an operation on whole vectors of lanes.
 type Op uint8
 
@@ -15,7 +17,8 @@ const (
 	Slot                 // slot Index: a value per lane that is the same at every node
 	Load                 // this node's Index-th column of Array
 	Table                // this node's Index-th column of the table, in every lane
-	Neighbours           // Load, summed over this node's neighbours from first to last
+	Outflow              // this node's first entry in Memory.Weights
+	Neighbours           // Load over this node's neighbours, first to last: a Mul by the weight, and then MulAdds
 
 	Add        // A + B
 	Sub        // A - B
@@ -44,7 +47,7 @@ const (
 // Arity returns the number of arguments that op takes.
 func (op Op) Arity() int {
 	switch op {
-	case Const, Slot, Load, Table, Neighbours:
+	case Const, Slot, Load, Table, Outflow, Neighbours:
 		return 0
 	case Sqrt, ShiftLeft, ShiftRight, Store, AddTo, MaxTo:
 		return 1
@@ -77,6 +80,12 @@ func (in *Instr) Operands() []Value { return in.Args[:in.Op.Arity()] }
 // it reads, and a slot that it adds to may appear in no other instruction.
 type Pass []Instr
 
+// Walks reports whether the pass looks at neighbours. Such a pass may visit the
+// nodes in any order, and uses neither the table nor a slot's sum.
+func (p Pass) Walks() bool {
+	return slices.ContainsFunc(p, func(in Instr) bool { return in.Op == Neighbours })
+}
+
 // LastUses returns, for each value, the position of the last instruction that reads it.
 func (p Pass) LastUses() []int {
 	last := make([]int, len(p))
@@ -96,15 +105,43 @@ type Routine struct {
 	TableColumns int
 }
 
+// Weighting says what Memory.Weights holds for each node. A weight of one or
+// zero changes no bit of a sum, so a network gives the same results in each form.
+type Weighting int
+
+// The weightings.
+const (
+	Unweighted Weighting = iota // its outflow
+	Weighted                    // its outflow, and a weight for each neighbour
+	PerLane                     // the same, with a value for each lane in every entry
+)
+
 // Program is everything that a backend compiles.
 type Program struct {
 	Routines []Routine
-	// Neighbours lists each node's neighbours. Nodes come by falling degree.
+	// Neighbours lists, for each node, those that it receives from.
 	Neighbours [][]int32
+	Weighting  Weighting
 	Arrays     int
 	Columns    int // of each array
 	Slots      int
 	Lanes      int
+}
+
+// WeightLanes returns the number of values in an entry of Memory.Weights.
+func (p *Program) WeightLanes() int {
+	if p.Weighting == PerLane {
+		return p.Lanes
+	}
+	return 1
+}
+
+// WeightEntries returns how many entries a node with so many neighbours has.
+func (p *Program) WeightEntries(neighbours int) int {
+	if p.Weighting == Unweighted {
+		return 1
+	}
+	return 1 + neighbours
 }
 
 // Memory is a machine's arrays and slots. The lanes of a value lie side by side.
@@ -113,6 +150,9 @@ type Memory struct {
 	ArrayStride, NodeStride, ColumnStride int
 	// Slots holds slot i at i*Lanes.
 	Slots []float64
+	// Weights holds each node's entries from its place in FirstWeight on.
+	Weights     []float64
+	FirstWeight []int
 }
 
 // At returns where lane 0 of a value lies in Data.

@@ -22,6 +22,7 @@ const (
 	r11 gpr = 11
 	r12 gpr = 12
 	r13 gpr = 13
+	r14 gpr = 14
 	r15 gpr = 15
 )
 
@@ -161,6 +162,8 @@ func (e *encoder) scalar(wide bool, code byte, reg gpr, rm operand) {
 
 func (e *encoder) lea(dst, base gpr, disp int) { e.scalar(true, 0x8d, dst, at(base, disp)) }
 func (e *encoder) load32(dst gpr, src operand) { e.scalar(false, 0x8b, dst, src) }
+
+func (e *encoder) add(dst, src gpr) { e.scalar(true, 0x03, dst, direct(src)) }
 
 func (e *encoder) set(dst gpr, value int) {
 	e.scalar(false, 0xc7, 0, direct(dst))

@@ -9,12 +9,12 @@ import (
 )
 
 // What the general-purpose registers hold. The first five are set by call.
-// Go's own (rsp, rbp and r14) are left alone.
+// Go needs rsp and rbp left alone, and restores r14 itself.
 const (
 	dataStart  = rdi
 	slotStart  = rbx // slots, then constants; spilled values lie below
 	listStart  = rsi
-	tableStart = rdx
+	tableStart = rdx // or the weights, in a routine that walks
 	timesLeft  = rcx
 	nodeData   = r8
 	listCursor = r9
@@ -22,6 +22,7 @@ const (
 	nodesLeft  = r11
 	walkCursor = r12
 	walkLeft   = r13
+	walkWeight = r14
 	walkArray  = r15
 	neighbour  = rax
 )
@@ -86,12 +87,18 @@ func (g *generator) overNodes(pass vec.Pass, tableColumns int) {
 	g.lea(listCursor, listStart, 0)
 	g.lea(tableRow, tableStart, 0)
 	classes := g.classes
-	if !slices.ContainsFunc(pass, func(in vec.Instr) bool { return in.Op == vec.Neighbours }) {
+	if !pass.Walks() {
 		classes = []class{{nodes: len(g.program.Neighbours)}}
 	}
 	for _, c := range classes {
 		g.set(nodesLeft, c.nodes)
 		g.repeat(nodesLeft, func() {
+			if pass.Walks() {
+				g.beginWalk()
+				g.newAllocator(pass, pinned).node(c)
+				g.endWalk(c)
+				return
+			}
 			g.newAllocator(pass, pinned).node(c)
 			g.lea(nodeData, nodeData, 8*g.memory.NodeStride)
 			g.lea(tableRow, tableRow, 8*tableColumns)

@@ -20,7 +20,6 @@ var fusedOps = map[vec.Op]struct{ intoFactor, intoAddend opcode }{
 
 // node emits a pass's code for one node of the given class.
 func (a *allocator) node(c class) {
-	walked := false
 	for i := 0; i < len(a.pass); i++ {
 		in, v := &a.pass[i], vec.Value(i)
 		a.locked = 0
@@ -32,9 +31,11 @@ func (a *allocator) node(c class) {
 		case vec.Table:
 			a.define(v, a.free())
 			a.vector(vpbroadcastq, a.reg[v], 0, at(tableRow, 8*in.Index))
+		case vec.Outflow:
+			a.define(v, a.free())
+			a.loadWeight(a.reg[v], tableRow, 0)
 		case vec.Neighbours:
 			i += a.neighbours(i, c) - 1
-			walked = true
 		case vec.Store:
 			a.store(a.element(in), a.register(in.Args[0]))
 			a.retire(in)
@@ -46,9 +47,6 @@ func (a *allocator) node(c class) {
 			a.define(v, a.simple(in))
 		}
 	}
-	if walked {
-		a.endWalk(c)
-	}
 }
 
 // neighbours sums, in one walk over the node's neighbours, the columns that
@@ -56,13 +54,17 @@ func (a *allocator) node(c class) {
 func (a *allocator) neighbours(first int, c class) int {
 	array := a.pass[first].Array
 	var sums []columnSum
+	scratch := 0
+	if a.program.Weighting != vec.Unweighted {
+		scratch = a.free()
+	}
 	for i := first; i < len(a.pass) && a.pass[i].Op == vec.Neighbours && a.pass[i].Array == array &&
-		len(sums) < len(a.holder); i++ {
+		len(sums) < len(a.holder)-1; i++ {
 		r := a.free()
 		a.define(vec.Value(i), r)
 		sums = append(sums, columnSum{r, a.pass[i].Index})
 	}
-	a.walk(c, array, sums)
+	a.walk(c, array, sums, scratch)
 	return len(sums)
 }
 

@@ -44,7 +44,7 @@ func Compile(p vec.Program, avx512 bool) (vec.Machine, error) {
 		encoder: encoder{evex: avx512, width: 8 * p.Lanes},
 		program: p, memory: &m.memory, constants: map[uint64]int{},
 	}
-	g.classes, m.list = classify(p, 8*m.memory.NodeStride)
+	g.classes, m.list = classify(p, &m.memory)
 	for _, r := range p.Routines {
 		m.entries = append(m.entries, g.routine(r))
 	}
@@ -84,6 +84,9 @@ func (m *machine) Run(routine, times int, table []float64) {
 	// Generated code checks no bounds.
 	if times < 1 || len(table) < m.program.Routines[routine].TableColumns*len(m.program.Neighbours) {
 		panic("x86: a routine needs a positive count and a table row for each node")
+	}
+	if m.program.Routines[routine].TableColumns == 0 {
+		table = m.memory.Weights
 	}
 	call(&m.code[m.entries[routine]], unsafe.SliceData(m.memory.Data), unsafe.SliceData(m.memory.Slots),
 		unsafe.SliceData(m.list), unsafe.SliceData(table), times)

@@ -1,6 +1,10 @@
 package x86
 
-import "github.com/turingsweep/turingsweep/engine/internal/vec"
+import (
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/vec"
+)
 
 // class is a run of nodes that share a loop. Nodes of one low degree have
 // their neighbour sums unrolled. All others form one class whose sums are
@@ -24,73 +28,116 @@ func unrolledDegree(p vec.Program) int {
 	return min(highest, max(lowest, budget/longest))
 }
 
-// classify groups the nodes, and lists their neighbours as offsets in bytes.
-// In the looped class, a node's list starts with the number of turns of the loop.
-func classify(p vec.Program, nodeBytes int) (classes []class, list []uint32) {
-	unrolled := unrolledDegree(p)
-	for _, neighbours := range p.Neighbours {
-		c := class{degree: len(neighbours)}
-		if c.degree > unrolled {
+// classify orders the nodes by falling degree and groups them, and lays out
+// their weights in that order. For each node the list has its own offset in
+// bytes, in the looped class the number of turns, and its neighbours' offsets.
+func classify(p vec.Program, memory *vec.Memory) (classes []class, list []uint32) {
+	order := make([]int, len(p.Neighbours))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return len(p.Neighbours[j]) - len(p.Neighbours[i]) })
+	unrolled, weights := unrolledDegree(p), 0
+	memory.FirstWeight = make([]int, len(order))
+	for _, node := range order {
+		c := class{degree: len(p.Neighbours[node])}
+		memory.FirstWeight[node], weights = weights, weights+p.WeightEntries(c.degree)*p.WeightLanes()
+		if list = append(list, uint32(8*node*memory.NodeStride)); c.degree > unrolled {
+			list = append(list, uint32(c.degree-unrolled))
 			c = class{degree: unrolled, looped: true}
-			list = append(list, uint32(len(neighbours)-unrolled))
 		}
 		if n := len(classes); n == 0 || classes[n-1].degree != c.degree || classes[n-1].looped != c.looped {
 			classes = append(classes, c)
 		}
 		classes[len(classes)-1].nodes++
-		for _, j := range neighbours {
-			list = append(list, uint32(int(j)*nodeBytes))
+		for _, j := range p.Neighbours[node] {
+			list = append(list, uint32(8*int(j)*memory.NodeStride))
 		}
 	}
+	memory.Weights = aligned(weights)
 	return classes, list
 }
 
 // columnSum is a register that collects one column.
 type columnSum struct{ reg, column int }
 
-// walk emits the sums over the current node's neighbours.
-func (g *generator) walk(c class, array int, sums []columnSum) {
+// beginWalk finds the current node's data.
+func (g *generator) beginWalk() {
+	g.load32(nodeData, at(listCursor, 0))
+	g.add(nodeData, dataStart)
+}
+
+func (g *generator) weightBytes() int { return 8 * g.program.WeightLanes() }
+
+func (g *generator) loadWeight(dst int, base gpr, entry int) {
+	if place := at(base, entry*g.weightBytes()); g.program.Weighting == vec.PerLane {
+		g.load(dst, place)
+	} else {
+		g.vector(vpbroadcastq, dst, 0, place)
+	}
+}
+
+// walk emits the sums over the current node's neighbours. Weights pass through the scratch register.
+func (g *generator) walk(c class, array int, sums []columnSum, scratch int) {
 	if c.degree == 0 {
 		for _, s := range sums {
 			g.vector(vxorpd, s.reg, s.reg, direct(s.reg))
 		}
 		return
 	}
+	weighted, header := g.program.Weighting != vec.Unweighted, 1
+	if c.looped {
+		header = 2
+	}
 	g.lea(walkArray, dataStart, 8*g.memory.At(array, 0, 0))
-	visit := func(entry operand, first bool) {
-		g.load32(neighbour, entry)
-		for _, s := range sums {
-			value := at(walkArray, 8*g.memory.At(0, 0, s.column))
-			value.indexed = true
-			if first {
-				g.load(s.reg, value)
-			} else {
-				g.vector(vaddpd, s.reg, s.reg, value)
-			}
-		}
-	}
-	header := 0
-	if c.looped {
-		header = 1
-	}
 	for k := range c.degree {
-		visit(at(listCursor, 4*(header+k)), k == 0)
+		if weighted {
+			g.loadWeight(scratch, tableRow, 1+k)
+		}
+		g.visit(at(listCursor, 4*(header+k)), sums, scratch, k == 0)
 	}
-	if c.looped {
-		g.load32(walkLeft, at(listCursor, 0))
-		g.lea(walkCursor, listCursor, 4*(header+c.degree))
-		g.repeat(walkLeft, func() {
-			visit(at(walkCursor, 0), false)
-			g.lea(walkCursor, walkCursor, 4)
-		})
+	if !c.looped {
+		return
+	}
+	g.load32(walkLeft, at(listCursor, 4))
+	g.lea(walkCursor, listCursor, 4*(header+c.degree))
+	g.lea(walkWeight, tableRow, g.program.WeightEntries(c.degree)*g.weightBytes())
+	g.repeat(walkLeft, func() {
+		if weighted {
+			g.loadWeight(scratch, walkWeight, 0)
+			g.lea(walkWeight, walkWeight, g.weightBytes())
+		}
+		g.visit(at(walkCursor, 0), sums, scratch, false)
+		g.lea(walkCursor, walkCursor, 4)
+	})
+}
+
+// visit adds one neighbour to the sums.
+func (g *generator) visit(entry operand, sums []columnSum, weight int, first bool) {
+	g.load32(neighbour, entry)
+	for _, s := range sums {
+		value := at(walkArray, 8*g.memory.At(0, 0, s.column))
+		value.indexed = true
+		switch weighted := g.program.Weighting != vec.Unweighted; {
+		case weighted && first:
+			g.vector(vmulpd, s.reg, weight, value)
+		case weighted:
+			g.vector(vfmadd231pd, s.reg, weight, value)
+		case first:
+			g.load(s.reg, value)
+		default:
+			g.vector(vaddpd, s.reg, s.reg, value)
+		}
 	}
 }
 
-// endWalk moves on to the next node's neighbours.
+// endWalk moves on to the next node's neighbours and weights.
 func (g *generator) endWalk(c class) {
 	if c.looped {
 		g.lea(listCursor, walkCursor, 0)
+		g.lea(tableRow, walkWeight, 0)
 	} else {
-		g.lea(listCursor, listCursor, 4*c.degree)
+		g.lea(listCursor, listCursor, 4*(1+c.degree))
+		g.lea(tableRow, tableRow, g.program.WeightEntries(c.degree)*g.weightBytes())
 	}
 }
