@@ -3,9 +3,9 @@ package engine
 import (
 	"cmp"
 	"errors"
-	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
 )
@@ -38,6 +38,28 @@ type Stability struct {
 	Participation float64
 	// ModeDegree is their mean degree, weighted by Shape².
 	ModeDegree float64
+	// Conditions holds, for a model of three species, Eqs. 12 to 14 of the preprint of Hata, Nakao and Mikhailov.
+	Conditions []Condition
+}
+
+// Condition is sufficient for an oscillatory instability once one species is mobile enough, if all its parts hold.
+type Condition struct {
+	Species int
+	A, B, C bool
+}
+
+// String returns "holds", or the parts that fail, as in "fails a, c".
+func (c Condition) String() string {
+	var failed []string
+	for i, holds := range []bool{c.A, c.B, c.C} {
+		if !holds {
+			failed = append(failed, "abc"[i:i+1])
+		}
+	}
+	if failed == nil {
+		return "holds"
+	}
+	return "fails " + strings.Join(failed, ", ")
 }
 
 // Analyse finds the uniform steady state and its linear stability on a network.
@@ -109,7 +131,7 @@ func (d *dispersion) describe(k int, n *Network) Stability {
 	space := d.Spaces[k]
 	s := Stability{
 		Steady: slices.Clone(d.Steady), GrowthRate: d.growth(k), Frequency: imag(d.rates[k]),
-		Mode: space.First + 1, Eigenvalue: space.Value, Multiplicity: space.Count, Shape: d.Weights(space),
+		Mode: space.First + 1, Eigenvalue: space.Value, Multiplicity: space.Count,
 		UnstableModes: d.unstableModes(),
 	}
 	switch {
@@ -122,12 +144,12 @@ func (d *dispersion) describe(k int, n *Network) Stability {
 	default:
 		s.Instability = StationaryInstability
 	}
-	concentration := 0.0
-	for node, weight := range s.Shape {
-		concentration += weight * weight
-		s.ModeDegree += weight * n.Degree(node)
-		s.Shape[node] = math.Sqrt(weight)
+	s.Shape, s.Participation, s.ModeDegree = n.localise(d.Spectrum, space)
+	if len(d.Steady) == 3 {
+		for _, mobile := range []int{2, 0, 1} {
+			a, b, c := d.Conditions(mobile)
+			s.Conditions = append(s.Conditions, Condition{mobile, a, b, c})
+		}
 	}
-	s.Participation = 1 / concentration
 	return s
 }

@@ -34,7 +34,7 @@ func network(t testing.TB, nodes int, edges ...Edge) *Network {
 	for i := range labels {
 		labels[i] = strconv.Itoa(i + 1)
 	}
-	n, err := NewNetwork(labels, edges)
+	n, err := NewNetwork(Graph{Labels: labels, Edges: edges})
 	if err != nil {
 		t.Fatal(err)
 	}

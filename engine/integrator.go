@@ -38,13 +38,22 @@ type Integrator struct {
 	waiting []*setup
 	done    []Result
 
-	network *Network
-	batches map[int]*kernel.Batch // for the network, by width
-	batch   *kernel.Batch
-	lanes   []lane
-	active  int
-	clock   int // counts steps, to keep the lanes' samples together
-	watch   watchList
+	// changed is set when a run has come or gone.
+	changed bool
+
+	compiled []compiled // the latest last
+	nodes    int
+	batch    *kernel.Batch
+	lanes    []lane
+	active   int
+	clock    int // counts steps, to keep the lanes' samples together
+	watch    watchList
+}
+
+type compiled struct {
+	*packing
+	width int
+	batch *kernel.Batch
 }
 
 // lane is a simulation's progress through its current stretch.
@@ -62,13 +71,22 @@ func NewIntegrator(m *Model, options IntegratorOptions) (*Integrator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Integrator{model: m, backend: backend, batches: map[int]*kernel.Batch{}}, nil
+	return &Integrator{model: m, backend: backend}, nil
 }
 
 func (it *Integrator) widest() int { return slices.Max(it.backend.Widths) }
 
 // Hungry reports whether another run would find a free lane.
-func (it *Integrator) Hungry() bool { return it.active+len(it.waiting)+len(it.done) < it.widest() }
+func (it *Integrator) Hungry() bool {
+	// Runs that must wait for another network's are better left to other cores.
+	if last := len(it.waiting) - 1; last >= 0 && it.waiting[last].Network.Nodes() > largestMixed {
+		n := it.waiting[last].Network
+		if it.waiting[0].Network != n || slices.ContainsFunc(it.lanes, func(l lane) bool { return l.simulation != nil && l.Network != n }) {
+			return false
+		}
+	}
+	return it.active+len(it.waiting)+len(it.done) < it.widest()
+}
 
 // Busy reports whether any run has yet to be returned.
 func (it *Integrator) Busy() bool { return it.active+len(it.waiting)+len(it.done) > 0 }
@@ -76,9 +94,9 @@ func (it *Integrator) Busy() bool { return it.active+len(it.waiting)+len(it.done
 // Add queues a run. One that cannot start comes back as an invalid result.
 func (it *Integrator) Add(r Run) {
 	if s, err := prepare(it.model, r); err != nil {
-		it.done = append(it.done, failure(r.ID, Invalid, err.Error()))
+		it.done = append(it.done, Failure(r.ID, Invalid, err.Error()))
 	} else {
-		it.waiting = append(it.waiting, s)
+		it.waiting, it.changed = append(it.waiting, s), true
 	}
 }
 
@@ -88,7 +106,7 @@ func (it *Integrator) Advance(limit time.Duration) ([]Result, error) {
 		return nil, err
 	}
 	// Reading the clock costs as much as a step of a small network.
-	between := max(1, 4096/max(1, it.nodes()))
+	between := max(1, 4096/max(1, it.nodes))
 	for deadline := time.Now().Add(limit); it.active > 0 && len(it.done) == 0; {
 		for i := 0; i < between && len(it.done) == 0; i++ {
 			it.step()
@@ -103,43 +121,41 @@ func (it *Integrator) Advance(limit time.Duration) ([]Result, error) {
 	return done, nil
 }
 
-func (it *Integrator) nodes() int {
-	if it.network == nil {
-		return 0
-	}
-	return it.network.Nodes()
-}
-
 // Close frees the generated code.
 func (it *Integrator) Close() {
-	for _, b := range it.batches {
-		b.Close()
+	for _, c := range it.compiled {
+		c.batch.Close()
 	}
-	clear(it.batches)
-	it.batch, it.lanes, it.active = nil, nil, 0
+	*it = Integrator{model: it.model, backend: it.backend}
 }
 
-// fill starts the waiting runs that share the current network, in the narrowest batch that holds them.
+// fill starts the waiting runs that can share a batch with those under way, in the narrowest batch that holds them.
 func (it *Integrator) fill() error {
-	if it.active == 0 && len(it.waiting) > 0 && it.waiting[0].Network != it.network {
-		it.Close()
-		it.network = it.waiting[0].Network
-	}
-	var starting []*setup
-	it.waiting = slices.DeleteFunc(it.waiting, func(s *setup) bool {
-		starts := s.Network == it.network && it.active+len(starting) < it.widest()
-		if starts {
-			starting = append(starting, s)
-		}
-		return starts
-	})
-	if it.active+len(starting) == 0 {
+	if !it.changed {
 		return nil
 	}
-	if width := it.backend.WidthFor(it.active + len(starting)); width != len(it.lanes) {
-		if err := it.resize(width); err != nil {
-			return err
+	it.changed = false
+	p := &packing{system: it.model.system}
+	var seen []*Network
+	for _, l := range it.lanes {
+		if l.simulation != nil && !slices.Contains(seen, l.Network) {
+			p.include(l.Network)
+			seen = append(seen, l.Network)
 		}
+	}
+	var starting []*setup
+	for len(it.waiting) > 0 && it.active+len(starting) < it.widest() {
+		next := it.waiting[0]
+		if !slices.Contains(seen, next.Network) && !p.admit(next.Network) {
+			break
+		}
+		seen, starting, it.waiting = append(seen, next.Network), append(starting, next), it.waiting[1:]
+	}
+	if p.first == nil {
+		return nil
+	}
+	if err := it.repack(p, it.backend.WidthFor(it.active+len(starting))); err != nil {
+		return err
 	}
 	for _, s := range starting {
 		i := slices.IndexFunc(it.lanes, func(l lane) bool { return l.simulation == nil })
@@ -147,21 +163,25 @@ func (it *Integrator) fill() error {
 		it.schedule(&it.lanes[i])
 		it.active++
 	}
-	if len(starting) > 0 || it.watch.stale {
-		it.watch = newWatchList(it.batch, it.lanes)
-	}
+	it.watch = newWatchList(it.batch, it.lanes)
 	return nil
 }
 
-func (it *Integrator) resize(width int) error {
-	if it.batches[width] == nil {
-		b, err := kernel.NewBatch(it.backend, width, it.model.system, it.network.neighbours)
+// repack moves the runs under way to a batch for the packing, unless they are in one.
+func (it *Integrator) repack(p *packing, width int) error {
+	at := slices.IndexFunc(it.compiled, func(c compiled) bool { return c.width == width && c.serves(p) })
+	if at < 0 {
+		b, err := p.compile(it.backend, width)
 		if err != nil {
 			return err
 		}
-		it.batches[width] = b
+		at, it.compiled = len(it.compiled), append(it.compiled, compiled{p, width, b})
 	}
-	it.batch, it.watch.stale = it.batches[width], true
+	chosen := it.compiled[at]
+	if chosen.batch == it.batch {
+		return nil
+	}
+	it.batch, it.nodes = chosen.batch, p.first.Nodes()
 	it.lanes = slices.DeleteFunc(it.lanes, func(l lane) bool { return l.simulation == nil })
 	it.lanes = append(it.lanes, make([]lane, width-it.active)...)
 	for i := range it.lanes {
@@ -169,6 +189,12 @@ func (it *Integrator) resize(width int) error {
 		if it.lanes[i].simulation != nil {
 			it.lanes[i].moveTo(it.batch, i)
 		}
+	}
+	// Small batches are kept, because runs often go back and forth between a few. Large ones are too big to.
+	it.compiled = append(slices.Delete(it.compiled, at, at+1), chosen)
+	for len(it.compiled) > 1 && (len(it.compiled) > 8 || it.compiled[0].first.Nodes() > 1000) {
+		it.compiled[0].batch.Close()
+		it.compiled = slices.Delete(it.compiled, 0, 1)
 	}
 	return nil
 }
@@ -240,7 +266,7 @@ func (it *Integrator) observe() {
 			continue
 		}
 		it.done = append(it.done, l.result)
-		l.simulation, it.active, it.watch.stale = nil, it.active-1, true
+		l.simulation, it.active, it.changed = nil, it.active-1, true
 	}
 }
 

@@ -26,7 +26,7 @@ func newOutlook(d *dispersion) outlook {
 	o.Steady, o.ReactionRate = d.Steady, d.ReactionRate()
 	o.Growth, o.Unstable, o.Stable = d.growth(d.fastest), d.grows(d.fastest), d.growth(d.fastest) < -d.neutral
 	patterns := d.patterns()
-	if len(patterns) == 0 {
+	if len(patterns) == 0 || d.grows(d.uniform()) { // the run leaves the steady state behind, with its modes
 		return o
 	}
 	lead := d.growth(patterns[0])
@@ -45,7 +45,7 @@ func newOutlook(d *dispersion) outlook {
 		o.Modes = append(o.Modes, measure.WatchedMode{Number: space.First + 1, Growth: d.growth(k)})
 		growing += space.Count
 	}
-	o.Rivals = d.grows(patterns[0]) && (growing > 1 || d.grows(d.uniform()))
+	o.Rivals = d.grows(patterns[0]) && growing > 1
 	return o
 }
 

@@ -81,7 +81,7 @@ func (s *setup) checkStep() error {
 	const realAxisEdge = 2.785293563405282 // where RK4's stability ends for pure decay
 	largest := realAxisEdge / (slices.Max(s.diffusion) * s.Network.extent())
 	// The steady state's rates are no guide to a run that starts elsewhere.
-	if s.dispersion != nil && s.Start.Kind != Values {
+	if s.dispersion != nil && (s.Start.Kind == Noise || s.Start.Kind == CriticalMode) {
 		largest = s.dispersion.stableStep()
 	}
 	if s.Integration.Step > largest {
@@ -139,7 +139,7 @@ func (m *Model) Forecast(r Run) (Forecast, error) {
 	}
 	const shortest, growthFromNoise, rivalry, beats = 2e4, 14, 6, 3e5
 	dt, settling := s.step(), shortest
-	if s.Unstable && s.Start.Kind != CriticalMode {
+	if s.Unstable && s.Start.Kind == Noise {
 		settling += growthFromNoise / (s.Growth * dt)
 	}
 	if s.Rivals {

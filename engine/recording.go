@@ -17,9 +17,9 @@ type recording struct {
 	sample      []float64
 	span        float64 // the time that the pending sample stands for
 	totalSpan   float64
-	// probe is the node whose oscillation is timed.
-	probe       int
-	probeValues []float64
+	// timed is the node whose oscillation is timed.
+	timed       int
+	timedValues []float64
 	// marks holds the node sums at past reviews, so that any recent stretch can be averaged.
 	marks []mark
 	// unconfirmed is an earlier verdict that found the run settled.
@@ -36,9 +36,9 @@ func (s *simulation) newRecording() *recording {
 	s.batch.SetNodeSums(s.lane, zeros)
 	r := &recording{
 		record: measure.NewRecord(species), recordStart: s.time, marks: []mark{{sums: zeros}},
-		sample: make([]float64, measure.FirstMean+species+len(s.watched)), probeValues: make([]float64, species),
+		sample: make([]float64, measure.FirstMean+species+len(s.watched)), timedValues: make([]float64, species),
 	}
-	r.probe = floats.MaxIdx(nodeAmplitudes(s.saved, species))
+	r.timed = floats.MaxIdx(nodeAmplitudes(s.saved, species))
 	return r
 }
 
@@ -77,9 +77,9 @@ func (s *simulation) weigh(o kernel.Observation, taken stretch) bool {
 		s.sample[measure.SquaredSpeed] = 4 * o.Motion / dt2
 		s.sample[measure.SquaredJerk] = 144 * o.Defect / (dt2 * dt2 * dt2)
 	}
-	for i := range s.probeValues {
+	for i := range s.timedValues {
 		s.sample[measure.FirstMean+i] = s.batch.Mean(s.lane, i)
-		s.probeValues[i] = s.batch.Value(s.lane, s.probe, i)
+		s.timedValues[i] = s.batch.Value(s.lane, s.timed, i)
 	}
 	return true
 }
@@ -88,10 +88,10 @@ func (s *simulation) weigh(o kernel.Observation, taken stretch) bool {
 func (s *simulation) energies() []float64 { return s.sample[len(s.sample)-len(s.watched):] }
 
 func (s *simulation) commitSample() {
-	s.record.Add(s.time-s.recordStart, s.span, s.sample, s.probeValues)
+	s.record.Add(s.time-s.recordStart, s.span, s.sample, s.timedValues)
 }
 
-// markNodes notes the node sums, and moves the probe if another node is far livelier.
+// markNodes notes the node sums, and times another node if that is far livelier.
 func (s *simulation) markNodes() {
 	now := s.record.Length()
 	// A window starts at the record's start or halfway through it.
@@ -99,8 +99,8 @@ func (s *simulation) markNodes() {
 		s.marks = slices.Delete(s.marks, 1, 2)
 	}
 	recent := s.nodeAverages(now / 2)
-	if best := floats.MaxIdx(recent); recent[best] > 3*recent[s.probe] && recent[best] > 1e-9*slices.Max(s.scales) {
-		s.probe = best
+	if best := floats.MaxIdx(recent); recent[best] > 3*recent[s.timed] && recent[best] > 1e-9*slices.Max(s.scales) {
+		s.timed = best
 		s.record.MoveProbe()
 	}
 	s.marks = append(s.marks, mark{now, s.totalSpan, s.batch.NodeSums(s.lane)})

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/measure"
+	"github.com/turingsweep/turingsweep/engine/internal/probe"
 )
 
 // review is a simulation's occasional, costlier look at itself. It comes each
@@ -74,7 +75,7 @@ func (s *simulation) reviewSettling(v measure.Verdict, x []float64) bool {
 // amplitude again after twice the time, or be far steadier than was asked. Its
 // error is then not taken to have fallen faster than that of a random average does.
 func (s *simulation) confirmed(v *measure.Verdict) bool {
-	if v.Uniform || !v.Oscillating || s.Unstable && !s.Rivals {
+	if v.Uniform || !v.Oscillating || s.Unstable && len(s.watched) > 0 && !s.Rivals {
 		return true
 	}
 	allowed := s.Integration.Tolerance * v.Amplitude
@@ -121,7 +122,18 @@ func (s *simulation) finish(v measure.Verdict) {
 	s.result = Result{
 		ID: s.ID, Status: OK, Regime: regime(v), Amplitude: v.Amplitude, AmplitudeError: v.Error, Frequency: v.Frequency,
 		Means: v.Means, Extinct: v.Extinct, Step: s.step(), Time: s.time,
-		NodeAmplitudes: s.nodeAverages(v.From), Final: s.batch.State(s.lane, nil),
+		NodeAmplitudes: s.nodeAverages(v.From), Final: s.batch.State(s.lane, nil), ExtinctionTime: math.NaN(), Overlap: math.NaN(),
+	}
+	for i, p := range s.presence {
+		if v.Extinct[i] = v.Extinct[i] && p.gone(s.time); v.Extinct[i] && p.absent && !(s.result.ExtinctionTime < p.lastSeen) {
+			s.result.ExtinctionTime = p.lastSeen
+		}
+	}
+	if !v.Uniform {
+		s.result.Overlap = s.overlap(s.result.Final)
+	}
+	if s.probes != nil {
+		s.result.Tables = s.probes.Report(probe.Ending{Time: s.time, State: s.result.Final, Uniform: v.Uniform, Oscillating: v.Oscillating})
 	}
 	if v.Amplitude == 0 {
 		clear(s.result.NodeAmplitudes)

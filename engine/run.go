@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Run is one simulation. Its result depends on nothing else.
@@ -16,6 +17,7 @@ type Run struct {
 	Seed        uint64
 	Start       Start
 	Integration Integration
+	Measures    Measures
 }
 
 // StartKind is a way to choose the first state.
@@ -27,15 +29,21 @@ const (
 	Noise StartKind = "noise"
 	// CriticalMode is what the normal form predicts that same noise to grow into.
 	CriticalMode StartKind = "critical-mode"
+	// LogUniform draws each value so that its logarithm is uniform, from Low to High.
+	LogUniform StartKind = "log-uniform"
 	// Values is a given state.
 	Values StartKind = "values"
+	// Perturbed is a given state times 1 + Size × a normal deviate.
+	Perturbed StartKind = "perturbed"
 )
 
 // Start describes a run's first state. Its zero value is noise of size 1e-3.
 type Start struct {
 	Kind StartKind
 	Size float64
-	// Values holds the state for that kind, as [node][species].
+	// Low defaults to 1e-5, and High to ten times each species' steady state.
+	Low, High float64
+	// Values holds a given state, as [node][species].
 	Values []float64
 }
 
@@ -87,17 +95,29 @@ type Result struct {
 	// Means and Extinct have an entry for each species.
 	Means   []float64
 	Extinct []bool
+	// ExtinctionTime is when the first of the extinct species was last seen.
+	ExtinctionTime float64
+	// Overlap is the cosine between the last pattern and the fastest non-uniform mode.
+	Overlap float64
 	// Step is the last time step, and Time when the run ended.
 	Step, Time     float64
 	NodeAmplitudes []float64
 	// Final is the last state, as [node][species].
 	Final []float64
+	// Tables holds what the run's Measures asked for, in the order of their Layout.
+	Tables []Table
 }
 
-func failure(id int64, status Status, message string) Result {
+// Failure returns a result without measurements.
+func Failure(id int64, status Status, message string) Result {
 	nan := math.NaN()
-	return Result{ID: id, Status: status, Message: message, Amplitude: nan, AmplitudeError: nan, Frequency: nan, Step: nan, Time: nan}
+	return Result{
+		ID: id, Status: status, Message: message,
+		Amplitude: nan, AmplitudeError: nan, Frequency: nan, ExtinctionTime: nan, Overlap: nan, Step: nan, Time: nan,
+	}
 }
+
+func (s Start) given() bool { return s.Kind == Values || s.Kind == Perturbed }
 
 // normalise checks a run and fills in its defaults.
 func (r *Run) normalise(m *Model) error {
@@ -112,8 +132,11 @@ func (r *Run) normalise(m *Model) error {
 	switch {
 	case r.Network == nil:
 		return errors.New("the run has no network")
-	case r.Start.Kind == Values && len(r.Start.Values) != r.Network.Nodes()*len(m.species):
+	case r.Start.given() && len(r.Start.Values) != r.Network.Nodes()*len(m.species):
 		return fmt.Errorf("the start has %d values for %d nodes and %d species", len(r.Start.Values), r.Network.Nodes(), len(m.species))
+	case slices.ContainsFunc(append([]int{r.Measures.Prey, r.Measures.Predator}, r.Measures.Competitors...),
+		func(s int) bool { return s < 0 || s >= len(m.species) }), len(r.Measures.Competitors) == 1:
+		return errors.New("a measure names species that the model does not have")
 	case in.MaxTime > 0 && in.fixedTime() > in.MaxTime:
 		return fmt.Errorf("transient and average come to %g, which is more than max_time", in.fixedTime())
 	}

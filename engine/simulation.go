@@ -8,6 +8,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
 	"github.com/turingsweep/turingsweep/engine/internal/measure"
+	"github.com/turingsweep/turingsweep/engine/internal/probe"
 )
 
 // phase is a part of a run. Which ones it has depends on the durations given.
@@ -48,6 +49,8 @@ type simulation struct {
 
 	next   stretch
 	stride int
+	// watchesAlways is set if even a transient that is discarded needs samples.
+	watchesAlways bool
 
 	saved       []float64 // a state to go back to if a step proves too long
 	savedTime   float64
@@ -56,6 +59,9 @@ type simulation struct {
 	reviewAfter int
 
 	*recording
+	probes   *probe.Set // nil if there are none
+	shown    []float64  // the state last shown to them
+	presence []presence
 	scales   []float64
 	nudged   bool
 	nudgedAt float64
@@ -68,6 +74,8 @@ func (s *setup) begin(batch *kernel.Batch, lane int) *simulation {
 		setup: s, batch: batch, lane: lane, stride: usualStride, saved: s.start,
 		scales: make([]float64, len(s.model.species)), nudged: s.Start.Kind == CriticalMode,
 	}
+	sim.probes, sim.presence = probe.NewSet(s.Measures, s.model.species, s.probeSetting), make([]presence, len(sim.scales))
+	sim.watchesAlways = s.control != nil || sim.probes.Watches()
 	sim.widenScales(s.Steady)
 	sim.widenScales(s.start)
 	sim.load(s.start)
@@ -81,6 +89,7 @@ func (s *setup) begin(batch *kernel.Batch, lane int) *simulation {
 
 // load puts the run's parameters and a state into its lane.
 func (s *simulation) load(x []float64) {
+	s.batch.SetGraph(s.lane, &s.Network.graph)
 	s.batch.SetParameters(s.lane, s.Parameters)
 	s.batch.SetState(s.lane, x)
 	s.setFloors()
@@ -138,8 +147,19 @@ func (s *simulation) absorb() (record bool) {
 		return false
 	}
 	s.samples++
+	for i := range s.presence {
+		s.presence[i].note(s.time, math.Abs(s.batch.Mean(s.lane, i)) > measure.ExtinctBelow*s.scales[i])
+	}
+	if s.probes != nil {
+		s.probes.Offer(s.time, s.show)
+	}
 	s.plan()
 	return s.recording != nil && s.weigh(o, taken)
+}
+
+func (s *simulation) show() []float64 {
+	s.shown = s.batch.State(s.lane, s.shown[:0])
+	return s.shown
 }
 
 func (s *simulation) advanceClock(taken stretch) {
@@ -179,7 +199,7 @@ func (s *simulation) plan() {
 	const fewSteps = 2048
 	dt, stride := s.step(), s.stride
 	switch {
-	case s.recording == nil && s.control == nil:
+	case s.recording == nil && !s.watchesAlways:
 		stride = blindStride
 	case s.recording != nil && s.phaseEnd-s.recordStart < fewSteps*dt:
 		stride = 1
@@ -231,6 +251,6 @@ func (s *simulation) leaveSettling(v measure.Verdict) {
 }
 
 func (s *simulation) diverge(why string) {
-	s.phase, s.result = finished, failure(s.ID, Diverged, fmt.Sprintf("by t = %.6g %s", s.time, why))
+	s.phase, s.result = finished, Failure(s.ID, Diverged, fmt.Sprintf("by t = %.6g %s", s.time, why))
 	s.result.Step, s.result.Time = s.step(), s.time
 }

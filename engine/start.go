@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -18,22 +19,19 @@ const rivalShare = 0.03
 
 // firstState returns a run's start as [node][species].
 func firstState(m *Model, r *Run, o outlook, rng *rand.Rand) ([]float64, error) {
-	if r.Start.Kind == Values {
+	switch r.Start.Kind {
+	case Values:
 		return slices.Clone(r.Start.Values), nil
+	case Perturbed:
+		return perturb(slices.Clone(r.Start.Values), r.Start.Size, rng), nil
+	case LogUniform:
+		return logUniform(m, r, rng)
 	}
 	steady := m.steadyState(r.Parameters).values
 	if steady == nil {
 		return nil, ErrNoSteadyState
 	}
-	x := slices.Repeat(steady, r.Network.Nodes())
-	origin := floats.Norm(steady, 1) == 0
-	for i := range x {
-		if origin { // a factor could not move it
-			x[i] = r.Start.Size * rng.NormFloat64()
-		} else {
-			x[i] *= 1 + r.Start.Size*rng.NormFloat64()
-		}
-	}
+	x := perturb(slices.Repeat(steady, r.Network.Nodes()), r.Start.Size, rng)
 	switch r.Start.Kind {
 	case Noise:
 		return x, nil
@@ -47,6 +45,37 @@ func firstState(m *Model, r *Run, o outlook, rng *rand.Rand) ([]float64, error) 
 	return nil, fmt.Errorf("unknown start %q", r.Start.Kind)
 }
 
+func perturb(x []float64, size float64, rng *rand.Rand) []float64 {
+	origin := floats.Norm(x, 1) == 0
+	for i := range x {
+		if origin { // a factor could not move it
+			x[i] = size * rng.NormFloat64()
+		} else {
+			x[i] *= 1 + size*rng.NormFloat64()
+		}
+	}
+	return x
+}
+
+func logUniform(m *Model, r *Run, rng *rand.Rand) ([]float64, error) {
+	low, highs := cmp.Or(r.Start.Low, 1e-5), slices.Repeat([]float64{r.Start.High}, len(m.species))
+	if r.Start.High == 0 {
+		steady := m.steadyState(r.Parameters).values
+		if steady == nil {
+			return nil, ErrNoSteadyState
+		}
+		floats.ScaleTo(highs, 10, steady)
+	}
+	if s := floats.MinIdx(highs); highs[s] < low || low < 0 {
+		return nil, fmt.Errorf("a log-uniform start of %s cannot run from %g to %g", m.species[s], low, highs[s])
+	}
+	x := slices.Repeat(highs, r.Network.Nodes())
+	for i, high := range x {
+		x[i] = low * math.Pow(high/low, rng.Float64())
+	}
+	return x, nil
+}
+
 // grown returns what noise grows into, as far as the normal form can tell. Each
 // watched mode keeps the share and phase that this very noise gives it, so where
 // two patterns are stable, the run heads for the one that the noise would reach.
@@ -54,7 +83,7 @@ func firstState(m *Model, r *Run, o outlook, rng *rand.Rand) ([]float64, error) 
 func (o outlook) grown(noise []float64) []float64 {
 	d := o.dispersion
 	modes, z := o.project(noise)
-	if len(modes) == 0 || d.grows(d.uniform()) {
+	if len(modes) == 0 {
 		return noise
 	}
 	steady := slices.Repeat(d.Steady, len(noise)/len(d.Steady))
@@ -90,7 +119,7 @@ func moderate(x, steady []float64) bool {
 }
 
 // project returns the watched modes with a state's amplitude in each. Within a
-// repeated eigenvalue, the mode takes the shape of the state's own projection.
+// repeated eigenvalue, the real and imaginary parts of the projection are the modes.
 func (o outlook) project(x []float64) (modes []*stability.Mode, z []complex128) {
 	d := o.dispersion
 	for _, k := range o.watched {
@@ -106,14 +135,22 @@ func (o outlook) project(x []float64) (modes []*stability.Mode, z []complex128) 
 			}
 			return sum
 		}
-		if len(basis) > 1 {
-			mode.Shape = make([]float64, len(basis[0]))
-			for _, vector := range basis {
-				floats.AddScaled(mode.Shape, real(along(vector)), vector)
-			}
-			floats.Scale(1/floats.Norm(mode.Shape, 2), mode.Shape)
+		if len(basis) == 1 {
+			modes, z = append(modes, mode), append(z, along(mode.Shape))
+			continue
 		}
-		modes, z = append(modes, mode), append(z, along(mode.Shape))
+		parts := map[complex128][]float64{1: make([]float64, len(mode.Shape)), 1i: make([]float64, len(mode.Shape))}
+		for _, vector := range basis {
+			share := along(vector)
+			floats.AddScaled(parts[1], real(share), vector)
+			floats.AddScaled(parts[1i], imag(share), vector)
+		}
+		for _, phase := range []complex128{1, 1i} {
+			if part, size := *mode, floats.Norm(parts[phase], 2); size > 0 {
+				part.Shape = floats.ScaleTo(parts[phase], 1/size, parts[phase])
+				modes, z = append(modes, &part), append(z, phase*complex(size, 0))
+			}
+		}
 	}
 	return modes, z
 }
@@ -128,12 +165,8 @@ func (o outlook) nudge(x []float64, size float64, rng *rand.Rand) {
 		spaces = append([]int{d.fastest}, spaces...)
 	}
 	for _, k := range spaces {
-		shape := make([]float64, len(d.Values))
-		for _, vector := range d.Basis(d.Spaces[k]) {
-			floats.AddScaled(shape, rng.NormFloat64(), vector)
-		}
-		if mode, ok := d.Mode(d.Spaces[k].Value, shape); ok {
-			mode.Displace(shift, complex(size/mode.MeanSize()/floats.Norm(shape, 2), 0))
+		if mode, ok := d.Mode(d.Spaces[k].Value, randomShape(d.Spectrum, d.Spaces[k], rng)); ok {
+			mode.Displace(shift, complex(size/mode.MeanSize(), 0))
 		}
 	}
 	origin := floats.Norm(d.Steady, 1) == 0

@@ -1,18 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
-)
 
-// Criticality says whether a pattern grows from zero or appears with a jump.
-type Criticality string
-
-// The kinds of bifurcation. It is empty where the normal form of one mode does
-// not decide: for a repeated eigenvalue, or a vanishing coefficient.
-const (
-	Supercritical Criticality = "supercritical"
-	Subcritical   Criticality = "subcritical"
+	"github.com/turingsweep/turingsweep/engine/internal/stability"
 )
 
 // Threshold is a parameter value at which the uniform steady state loses stability.
@@ -26,6 +19,7 @@ type Threshold struct {
 	Criticality Criticality
 	// AmplitudeCoefficient is the limit of amplitude/√distance at a supercritical threshold.
 	AmplitudeCoefficient float64
+	Continuous           Continuous
 }
 
 // Scan is a stretch of one parameter to search for thresholds.
@@ -38,29 +32,33 @@ type Scan struct {
 	Intervals int
 }
 
+func (s Scan) at(value float64) []float64 {
+	parameters := slices.Clone(s.Parameters)
+	parameters[s.Vary] = value
+	return parameters
+}
+
 // Thresholds returns the crossings in the order of the scan, each solved to
 // rounding. Parts of the scan that have no steady state are passed over; it is an
 // error only if all of it has none.
 func Thresholds(m *Model, n *Network, scan Scan) ([]Threshold, error) {
-	at := func(value float64) (*dispersion, error) {
-		parameters := slices.Clone(scan.Parameters)
-		parameters[scan.Vary] = value
-		return newDispersion(m, parameters, n)
-	}
+	at := func(value float64) (*dispersion, error) { return newDispersion(m, scan.at(value), n) }
 	var found []Threshold
 	intervals := max(1, scan.Intervals)
-	a := probe{value: scan.From}
+	a := trial{value: scan.From}
 	var failure error
 	a.dispersion, failure = at(a.value)
 	for i := 1; i <= intervals; i++ {
 		share := float64(i) / float64(intervals)
-		b := probe{value: scan.From*(1-share) + scan.To*share}
+		b := trial{value: scan.From*(1-share) + scan.To*share}
 		var err error
 		if b.dispersion, err = at(b.value); err == nil {
 			failure = nil
 		}
 		if a.dispersion != nil && b.dispersion != nil && a.unstable() != b.unstable() {
 			if t, ok := solveThreshold(a, b, at, n); ok {
+				expand := func(value float64) (*stability.Local, error) { return m.expand(scan.at(value)) }
+				t.Continuous = continuousThreshold(expand, t.Value, -math.Copysign(1e-3*cmp.Or(t.Value, b.value-a.value), t.GrowthSlope))
 				found = append(found, t)
 			}
 		}
@@ -69,23 +67,23 @@ func Thresholds(m *Model, n *Network, scan Scan) ([]Threshold, error) {
 	return found, failure
 }
 
-// probe is the dispersion at one value of the parameter.
-type probe struct {
+// trial is the dispersion at one value of the parameter.
+type trial struct {
 	*dispersion
 	value float64
 }
 
-func (p probe) unstable() bool { return p.grows(p.fastest) }
+func (p trial) unstable() bool { return p.grows(p.fastest) }
 
 // solveThreshold bisects. The growth rate has a kink wherever the fastest mode
 // changes, which would mislead an interpolating method.
-func solveThreshold(stable, unstable probe, at func(float64) (*dispersion, error), n *Network) (Threshold, bool) {
+func solveThreshold(stable, unstable trial, at func(float64) (*dispersion, error), n *Network) (Threshold, bool) {
 	if stable.unstable() {
 		stable, unstable = unstable, stable
 	}
 	width := unstable.value - stable.value
 	for range 64 {
-		middle := probe{value: (stable.value + unstable.value) / 2}
+		middle := trial{value: (stable.value + unstable.value) / 2}
 		if middle.value == stable.value || middle.value == unstable.value {
 			break
 		}
@@ -117,23 +115,4 @@ func solveThreshold(stable, unstable probe, at func(float64) (*dispersion, error
 	t.GrowthSlope = math.Copysign((g1-g0)/(x1-x0), width)
 	t.classify(unstable.dispersion, k)
 	return t, true
-}
-
-// classify reads the kind of bifurcation off the normal form.
-func (t *Threshold) classify(d *dispersion, k int) {
-	space := d.Spaces[k]
-	mode, ok := d.Mode(space.Value, d.Vectors[space.First])
-	if !ok || space.Count > 1 {
-		return
-	}
-	switch quadratic, cubic := d.Coefficients(mode); {
-	case quadratic != 0 && isFinite(quadratic), cubic > 0:
-		// With a quadratic term, one sign of the mode runs away at once, and a branch reaches back below the threshold.
-		t.Criticality = Subcritical
-	case cubic < 0:
-		t.Criticality = Supercritical
-		if k != d.uniform() {
-			t.AmplitudeCoefficient = mode.MeanSize() * math.Sqrt(math.Abs(t.GrowthSlope/cubic))
-		}
-	}
 }

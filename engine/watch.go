@@ -5,13 +5,11 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/stability"
 )
 
 // watchList gathers the Laplacian vectors that any lane watches, so that each is projected once.
-type watchList struct {
-	projections []projection
-	stale       bool
-}
+type watchList []projection
 
 // projection is one call of the kernel, and who gets which of its results.
 type projection struct {
@@ -22,34 +20,38 @@ type projection struct {
 type reader struct{ lane, column, energy int }
 
 func newWatchList(batch *kernel.Batch, lanes []lane) watchList {
-	readers := map[int][]reader{} // by the vector's position in the spectrum
-	var vectors [][]float64
+	var spectra []*stability.Spectrum
+	readers := map[[2]int][]reader{} // by spectrum, and the vector's position in it
 	for i, l := range lanes {
-		if l.simulation == nil {
+		if l.simulation == nil || len(l.watched) == 0 {
 			continue
+		}
+		if !slices.Contains(spectra, l.dispersion.Spectrum) {
+			spectra = append(spectra, l.dispersion.Spectrum)
 		}
 		for energy, k := range l.watched {
 			space := l.dispersion.Spaces[k]
-			vectors = l.dispersion.Vectors
 			for v := range min(space.Count, mostVectorsOfSpace) {
-				readers[space.First+v] = append(readers[space.First+v], reader{lane: i, energy: energy})
+				key := [2]int{slices.Index(spectra, l.dispersion.Spectrum), space.First + v}
+				readers[key] = append(readers[key], reader{lane: i, energy: energy})
 			}
 		}
 	}
 	var w watchList
 	// In order, so that a lane sums a space's vectors alike whatever its neighbours watch.
-	for group := range slices.Chunk(slices.Sorted(maps.Keys(readers)), kernel.ModesPerProjection) {
+	keys := slices.SortedFunc(maps.Keys(readers), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
+	for group := range slices.Chunk(keys, kernel.ModesPerProjection) {
 		var p projection
 		var chosen [][]float64
-		for column, v := range group {
-			chosen = append(chosen, vectors[v])
-			for _, r := range readers[v] {
+		for column, key := range group {
+			chosen = append(chosen, spectra[key[0]].Vectors[key[1]])
+			for _, r := range readers[key] {
 				r.column = column
 				p.readers = append(p.readers, r)
 			}
 		}
 		p.modes = batch.Modes(chosen)
-		w.projections = append(w.projections, p)
+		w = append(w, p)
 	}
 	return w
 }
@@ -61,7 +63,7 @@ func (w watchList) project(batch *kernel.Batch, lanes []lane) {
 			clear(lanes[i].energies())
 		}
 	}
-	for _, p := range w.projections {
+	for _, p := range w {
 		batch.Project(p.modes)
 		for _, r := range p.readers {
 			if l := &lanes[r.lane]; l.sampled {

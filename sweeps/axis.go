@@ -1,6 +1,10 @@
 package sweeps
 
-import "github.com/turingsweep/turingsweep/internal/document"
+import (
+	"strings"
+
+	"github.com/turingsweep/turingsweep/internal/document"
+)
 
 // Axis is one dimension of the grid.
 type Axis struct {
@@ -10,18 +14,24 @@ type Axis struct {
 	FromThreshold bool
 
 	scale     scale
-	parameter int
+	parameter int        // if it is one of the model's
+	setting   *setting   // if it is one of the network's
 	bracket   [2]float64 // where the threshold is sought
 }
 
 func (r *reader) axes(n *document.Node) any {
 	resolved := document.Object{}
 	for i, entry := range r.Entries(n) {
-		a := Axis{Name: entry.Key, parameter: r.parameterIndex(entry)}
+		a := Axis{Name: entry.Key}
+		if key, ok := strings.CutPrefix(entry.Key, "network."); ok {
+			a.setting = r.sweptSetting(entry, key)
+		} else {
+			a.parameter = r.parameterIndex(entry)
+		}
 		var description any
 		if entry.Get("threshold_between") != nil || entry.Get("distance") != nil {
-			if i > 0 {
-				r.Fail(entry, "only the first axis can be measured from a threshold")
+			if i > 0 || a.setting != nil {
+				r.Fail(entry, "only the first axis can be measured from a threshold, and only if it is a parameter of the model")
 			}
 			description = r.thresholdAxis(entry, &a)
 		} else {
@@ -30,6 +40,7 @@ func (r *reader) axes(n *document.Node) any {
 		a.Points = a.scale.points
 		r.p.axes, resolved = append(r.p.axes, a), resolved.With(a.Name, description)
 	}
+	r.checkTopologies(n)
 	return resolved
 }
 

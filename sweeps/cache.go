@@ -3,10 +3,10 @@ package sweeps
 import (
 	"runtime"
 	"sync"
-)
+	"weak"
 
-// Threads take neighbouring shards, so between them they use about one entry each.
-var cacheCapacity = 2 + 2*runtime.NumCPU()
+	"github.com/turingsweep/turingsweep/engine"
+)
 
 // cache keeps the latest few results of a costly function. Threads that want
 // the same one wait for a single computation.
@@ -16,14 +16,14 @@ type cache[K comparable, V any] struct {
 	order   []K
 }
 
-func (c *cache[K, V]) get(key K, compute func() (V, error)) (V, error) {
+func (c *cache[K, V]) get(key K, capacity int, compute func() (V, error)) (V, error) {
 	c.mu.Lock()
 	entry, ok := c.entries[key]
 	if !ok {
 		if c.entries == nil {
 			c.entries = map[K]func() (V, error){}
 		}
-		if len(c.order) >= cacheCapacity {
+		if len(c.order) >= capacity {
 			delete(c.entries, c.order[0])
 			c.order = c.order[1:]
 		}
@@ -32,4 +32,32 @@ func (c *cache[K, V]) get(key K, compute func() (V, error)) (V, error) {
 	}
 	c.mu.Unlock()
 	return entry()
+}
+
+type networkKey struct {
+	topology engine.Topology
+	seed     uint64
+}
+
+// networkCache hands out the same Network, with its spectrum, for as long as anything still uses it.
+type networkCache struct {
+	recent cache[networkKey, *engine.Network]
+	inUse  *sync.Map // of networkKey to weak.Pointer[engine.Network]
+}
+
+func (c *networkCache) get(key networkKey) (*engine.Network, error) {
+	return c.recent.get(key, 4, func() (*engine.Network, error) {
+		if known, ok := c.inUse.Load(key); ok {
+			if n := known.(weak.Pointer[engine.Network]).Value(); n != nil {
+				return n, nil
+			}
+		}
+		n, err := key.topology.Generate(key.seed)
+		if err == nil {
+			pointer := weak.Make(n)
+			c.inUse.Store(key, pointer)
+			runtime.AddCleanup(n, func(inUse *sync.Map) { inUse.CompareAndDelete(key, pointer) }, c.inUse)
+		}
+		return n, err
+	})
 }

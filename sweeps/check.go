@@ -30,7 +30,9 @@ func (p *Plan) Check() (Survey, error) {
 	for i := range int64(s.Sampled) {
 		run, _, err := p.Run(p.Place(i * (perNetwork - 1) / max(1, int64(s.Sampled)-1)))
 		var f engine.Forecast
-		if err == nil {
+		if err == nil && p.protocol == Linear {
+			_, err = engine.Analyse(p.model, run.Parameters, run.Network)
+		} else if err == nil {
 			f, err = p.model.Forecast(run)
 		}
 		if e := (*engine.StepError)(nil); errors.As(err, &e) && (unstable == nil || e.Largest < unstable.Largest) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
@@ -17,7 +18,8 @@ const scanIntervals = 64
 // Place is where a run lies in the sweep. All its indices count from 0.
 //
 // Runs are numbered with the network changing slowest, then the axes from the
-// last to the first, and then the start. So more networks only add runs at the end.
+// last to the first, and then the start. So more networks only add runs at the
+// end. With hysteresis, the start changes more slowly than the first axis, which goes there and back.
 type Place struct {
 	Run, Network, Start int64
 	// Point numbers the pairs of a network and a grid point.
@@ -26,6 +28,8 @@ type Place struct {
 	Line int64
 	// Opens is set for the first run of a point.
 	Opens bool
+	// Continues is set for a run that starts where the one before it ended, and Back for one on the way back.
+	Continues, Back bool
 	// Coordinates holds the value on each axis: on a threshold axis, the distance.
 	Coordinates []float64
 
@@ -35,7 +39,13 @@ type Place struct {
 // Place locates a run.
 func (p *Plan) Place(run int64) Place {
 	at := Place{Run: run, Start: run % p.starts, Point: run / p.starts, Coordinates: make([]float64, len(p.axes))}
-	at.Opens, at.Line, at.Network = at.Start == 0, at.Point, at.Point
+	if p.protocol == Hysteresis {
+		points := p.axes[0].Points
+		chain, link := run/(2*points), run%(2*points)
+		at.Start, at.Continues, at.Back = chain%p.starts, link > 0, link >= points
+		at.Point = chain/p.starts*points + min(link, 2*points-1-link)
+	}
+	at.Opens, at.Line, at.Network = at.Start == 0 && !at.Back, at.Point, at.Point
 	for i, a := range p.axes {
 		position := at.Network % a.Points
 		at.Coordinates[i], at.Network = a.scale.value(position), at.Network/a.Points
@@ -51,9 +61,17 @@ func (p *Plan) Network(at Place) (*engine.Network, error) {
 	if p.network != nil {
 		return p.network, nil
 	}
-	return p.generated.get(at.Network, func() (*engine.Network, error) {
-		return p.topology.Generate(p.derivedSeed("network", float64(at.Network)))
-	})
+	return p.generated.get(networkKey{p.topologyAt(at), p.derivedSeed("network", float64(at.Network))})
+}
+
+func (p *Plan) topologyAt(at Place) engine.Topology {
+	t := p.topology
+	for i, a := range p.axes {
+		if a.setting != nil {
+			a.setting.apply(&t, at.Coordinates[i])
+		}
+	}
+	return t
 }
 
 // derivedSeed hashes the sweep's seed with coordinates. They are values rather
@@ -68,13 +86,16 @@ func (p *Plan) derivedSeed(purpose string, coordinates ...float64) uint64 {
 }
 
 // Run returns the run at a place, and the parameter's value on each axis. On an
-// error, the value that a threshold would have given is NaN.
+// error, the value that a threshold would have given is NaN. A run that Continues
+// has the sweep's start, for the caller to replace.
 func (p *Plan) Run(at Place) (run engine.Run, values []float64, err error) {
 	run = engine.Run{
-		ID: at.Run, Parameters: p.parametersAt(at), Start: p.start, Integration: p.integration,
+		ID: at.Run, Parameters: p.parametersAt(at), Start: p.start, Integration: p.integration, Measures: p.measures,
 		Seed: p.derivedSeed("start", append([]float64{float64(at.Network), float64(at.Start)}, at.Coordinates...)...),
 	}
-	values = slices.Clone(at.Coordinates)
+	if values = slices.Clone(at.Coordinates); at.Back {
+		run.Seed = ^run.Seed
+	}
 	run.Network, err = p.Network(at)
 	if len(p.axes) > 0 && p.axes[0].FromThreshold {
 		var found []engine.Threshold
@@ -91,7 +112,9 @@ func (p *Plan) Run(at Place) (run engine.Run, values []float64, err error) {
 func (p *Plan) parametersAt(at Place) []float64 {
 	parameters := slices.Clone(p.parameters)
 	for i, a := range p.axes {
-		parameters[a.parameter] = at.Coordinates[i]
+		if a.setting == nil {
+			parameters[a.parameter] = at.Coordinates[i]
+		}
 	}
 	return parameters
 }
@@ -99,7 +122,7 @@ func (p *Plan) parametersAt(at Place) []float64 {
 // Thresholds returns a point's share of its line's thresholds: those between it
 // and its neighbour on the first axis. On a threshold axis the first point has them all.
 func (p *Plan) Thresholds(at Place) []engine.Threshold {
-	if len(p.axes) == 0 {
+	if len(p.axes) == 0 || p.axes[0].setting != nil {
 		return nil
 	}
 	// Where the analysis fails there is no threshold, and the point's own row says why.
@@ -127,7 +150,7 @@ var errNoThreshold = errors.New("no threshold")
 
 // bracketed returns the thresholds of a threshold axis. Distances count from the first.
 func (p *Plan) bracketed(at Place) ([]engine.Threshold, error) {
-	return p.crossings.get(at.Line, func() ([]engine.Threshold, error) {
+	return p.crossings.get(at.Line, 32*runtime.NumCPU(), func() ([]engine.Threshold, error) {
 		a := p.axes[0]
 		found, err := p.scan(at, a.bracket[0], a.bracket[1], scanIntervals)
 		if len(found) > 0 {

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/turingsweep/turingsweep/internal/badinput"
 	"github.com/turingsweep/turingsweep/internal/document"
@@ -85,7 +86,7 @@ type reader struct {
 
 func (r *reader) plan(root *document.Node, defaultName string) (*Plan, error) {
 	r.Keys(root, "name", "model", "parameters", "network", "sweep", "ensemble", "start", "integrate", "protocol", "measure", "output")
-	r.p = &Plan{root: root, name: r.Text(root.Get("name"), defaultName)}
+	r.p = &Plan{root: root, generated: networkCache{inUse: &sync.Map{}}, name: r.Text(root.Get("name"), defaultName)}
 	resolved := document.Object{}.With("name", r.p.name)
 	// A section may rely on those before it.
 	for _, section := range []struct {
@@ -98,9 +99,9 @@ func (r *reader) plan(root *document.Node, defaultName string) (*Plan, error) {
 		{"ensemble", false, r.ensemble},
 		{"network", true, r.network},
 		{"sweep", false, r.axes},
+		{"protocol", false, r.protocol},
 		{"start", false, r.start},
 		{"integrate", false, r.integration},
-		{"protocol", false, r.protocol},
 		{"measure", false, r.measures},
 		{"output", false, r.output},
 	} {

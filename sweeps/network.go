@@ -2,6 +2,7 @@ package sweeps
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,20 +11,13 @@ import (
 	"github.com/turingsweep/turingsweep/internal/netfile"
 )
 
-const (
-	maxNodes = 2_000_000
-	maxEdges = 50_000_000
-)
-
-var topologyKeys = []string{"kind", "nodes", "mean_degree"}
-
 // network reads a generated network, a file, or the form that a file resolves to.
 func (r *reader) network(n *document.Node) any {
 	// On the command line, a file replaces a kind and a kind replaces a file.
 	if n.Get("file").Overridden() && !n.Get("kind").Overridden() {
-		n.Remove(append(topologyKeys, "labels", "edges")...)
-	} else if n.Get("kind").Overridden() && !n.Get("file").Overridden() {
-		n.Remove("file", "labels", "edges")
+		n.Prune(func(string) bool { return true })
+	} else if kind := n.Get("kind"); kind.Overridden() && !n.Get("file").Overridden() {
+		n.Prune(func(key string) bool { return !slices.Contains(kindSettings[r.Text(kind, "")], key) })
 	}
 	switch {
 	case n.Kind() == document.Scalar:
@@ -42,24 +36,6 @@ func (r *reader) network(n *document.Node) any {
 	return nil
 }
 
-func (r *reader) topology(n *document.Node) any {
-	r.Keys(n, append(topologyKeys, "file")...)
-	t := engine.Topology{
-		Kind:       r.Choice(r.Need(n, "kind"), "barabasi-albert"),
-		Nodes:      int(r.Whole(r.Need(n, "nodes"), 0, 1, maxNodes)),
-		MeanDegree: r.Positive(r.Need(n, "mean_degree"), 0),
-	}
-	if float64(t.Nodes)*t.MeanDegree/2 > maxEdges {
-		r.Fail(n, "a network may have up to %d edges", maxEdges)
-	}
-	if r.p.topology = t; r.Err() == nil {
-		if _, err := r.p.Network(Place{}); err != nil {
-			r.Fail(n, "%w", err)
-		}
-	}
-	return document.Object{}.With("kind", t.Kind).With("nodes", t.Nodes).With("mean_degree", t.MeanDegree)
-}
-
 // fixedNetwork adopts the sweep's one network. The resolved edges are a single
 // text, since YAML would take a hundred times the memory for a list.
 func (r *reader) fixedNetwork(network *engine.Network, err error) any {
@@ -74,7 +50,7 @@ func (r *reader) fixedNetwork(network *engine.Network, err error) any {
 		labels[i] = network.Label(i)
 	}
 	var edges strings.Builder
-	for _, e := range network.Edges() {
+	for _, e := range network.Graph().Edges {
 		fmt.Fprintf(&edges, "%d %d,", e.From+1, e.To+1)
 	}
 	return document.Object{}.With("labels", labels).With("edges", strings.TrimSuffix(edges.String(), ","))
@@ -101,7 +77,7 @@ func (r *reader) inlineNetwork(n *document.Node) (*engine.Network, error) {
 		}
 		edges = append(edges, engine.Edge{From: i - 1, To: j - 1})
 	}
-	network, err := engine.NewNetwork(labels, edges)
+	network, err := engine.NewNetwork(engine.Graph{Labels: labels, Edges: edges})
 	if err != nil {
 		return nil, n.Errorf("%w", err)
 	}

@@ -27,16 +27,18 @@ type Plan struct {
 
 	start       engine.Start
 	integration engine.Integration
+	protocol    Protocol
+	measures    engine.Measures
 	output      Output
 
-	generated cache[int64, *engine.Network]
+	generated networkCache
 	crossings cache[int64, []engine.Threshold]
 }
 
 // Name returns the sweep's name.
 func (p *Plan) Name() string { return p.name }
 
-// Runs returns the number of runs.
+// Runs returns the number of runs. In a linear sweep, each grid point counts as one.
 func (p *Plan) Runs() int64 { return p.runs }
 
 // Model returns the sweep's model.
@@ -47,6 +49,15 @@ func (p *Plan) Species() []string { return slices.Clone(p.species) }
 
 // Axes returns the grid's axes. The first is the bifurcation parameter.
 func (p *Plan) Axes() []Axis { return slices.Clone(p.axes) }
+
+// Ensemble returns the number of networks, and of starts at each of their grid points.
+func (p *Plan) Ensemble() (networks, starts int64) { return p.networks, p.starts }
+
+// Protocol returns how the runs relate.
+func (p *Plan) Protocol() Protocol { return p.protocol }
+
+// Measures returns what is measured in each run besides its amplitude.
+func (p *Plan) Measures() engine.Measures { return p.measures }
 
 // Output returns which optional files are wanted.
 func (p *Plan) Output() Output { return p.output }

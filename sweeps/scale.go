@@ -10,7 +10,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/document"
 )
 
-// scale is the values along an axis. They are worked out on demand, so that an axis takes no memory.
+// scale is the values along an axis. Those of a long one are worked out on demand.
 type scale struct {
 	points int64
 	value  func(i int64) float64
@@ -18,7 +18,17 @@ type scale struct {
 	next func(i int64) int64
 }
 
-func evenScale(points int64, value func(int64) float64) scale {
+func evenScale(points int64, compute func(int64) float64) scale {
+	// An axis of a grid is asked for the same values again and again.
+	const remembered = 1 << 14
+	value := compute
+	if points <= remembered {
+		values := make([]float64, max(0, points))
+		for i := range values {
+			values[i] = compute(int64(i))
+		}
+		value = func(i int64) float64 { return values[i] }
+	}
 	return scale{points, value, func(i int64) int64 {
 		if i+1 == points {
 			return -1

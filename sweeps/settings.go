@@ -49,22 +49,37 @@ func (r *reader) integration(n *document.Node) any {
 	return resolved
 }
 
-func (r *reader) protocol(n *document.Node) any { return r.Choice(n, "independent") }
+// Protocol says how a sweep's runs relate.
+type Protocol string
 
-func (r *reader) measures(n *document.Node) any {
-	for _, item := range r.Items(n) {
-		r.Fail(item, "unknown measure %q", r.Text(item, ""))
+// The protocols.
+const (
+	Independent Protocol = "independent"
+	// Hysteresis goes along the first axis and back. Each run starts where the one before ended.
+	Hysteresis Protocol = "hysteresis"
+	// Linear analyses stability, and simulates nothing.
+	Linear Protocol = "linear"
+)
+
+func (r *reader) protocol(n *document.Node) any {
+	p := r.p
+	switch p.protocol = Protocol(r.Choice(n, string(Independent), string(Hysteresis), string(Linear))); {
+	case p.protocol == Hysteresis && (len(p.axes) == 0 || p.axes[0].setting != nil):
+		r.Fail(n, "hysteresis needs a first axis that is a parameter of the model")
+	case p.protocol == Linear:
+		p.starts = 1
 	}
-	return []string{}
+	return p.protocol
 }
 
 // Output says which optional files a sweep writes.
-type Output struct{ CSV, Nodes bool }
+type Output struct{ CSV, Nodes, Dispersion, Eigenvectors bool }
 
 func (r *reader) output(n *document.Node) any {
 	r.Keys(n, "csv", "nodes")
-	r.p.output = Output{CSV: r.Bool(n.Get("csv"), true), Nodes: r.Bool(n.Get("nodes"), true)}
-	return document.Object{}.With("csv", r.p.output.CSV).With("nodes", r.p.output.Nodes)
+	out := &r.p.output
+	out.CSV, out.Nodes = r.Bool(n.Get("csv"), true), r.Bool(n.Get("nodes"), true) && r.p.protocol != Linear
+	return document.Object{}.With("csv", out.CSV).With("nodes", out.Nodes)
 }
 
 func (r *reader) countRuns() {
@@ -72,6 +87,9 @@ func (r *reader) countRuns() {
 	runs := float64(p.networks) * float64(p.starts)
 	for _, a := range p.axes {
 		runs *= float64(a.Points)
+	}
+	if p.protocol == Hysteresis {
+		runs *= 2
 	}
 	if p.runs = int64(runs); runs > maxRuns {
 		r.Fail(p.root, "the sweep has %.3g runs, and the limit is %g", runs, maxRuns)

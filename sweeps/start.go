@@ -19,10 +19,13 @@ func (r *reader) start(n *document.Node) any {
 		kind = n.Get("kind")
 	}
 	start := &r.p.start
-	start.Kind = engine.StartKind(r.Choice(kind, string(engine.Noise), string(engine.CriticalMode), string(engine.Values)))
+	start.Kind = engine.StartKind(r.Choice(kind, string(engine.Noise), string(engine.CriticalMode), string(engine.LogUniform), string(engine.Values)))
 	resolved := document.Object{}.With("kind", start.Kind)
 	if start.Kind == engine.Values {
 		return r.startValues(n, resolved)
+	}
+	if start.Kind == engine.LogUniform {
+		return r.logUniformStart(n, resolved)
 	}
 	if n.Kind() == document.Map {
 		r.Keys(n, "kind", "size")
@@ -31,13 +34,31 @@ func (r *reader) start(n *document.Node) any {
 	return resolved.With("size", start.Size)
 }
 
+func (r *reader) logUniformStart(n *document.Node, resolved document.Object) any {
+	if n.Kind() == document.Map {
+		r.Keys(n, "kind", "from", "to")
+	}
+	start := &r.p.start
+	start.Low, start.High = r.Positive(n.Get("from"), 1e-5), r.Positive(n.Get("to"), 0)
+	if resolved = resolved.With("from", start.Low); start.High == 0 {
+		return resolved
+	}
+	if start.High < start.Low {
+		r.Fail(n.Get("to"), "must not be below from, which is %g", start.Low)
+	}
+	return resolved.With("to", start.High)
+}
+
 // startValues reads each species as one number, as numbers by node label, or from a table.
 func (r *reader) startValues(n *document.Node, resolved document.Object) any {
 	if n.Kind() != document.Map {
 		r.Fail(n, "give the values too, as in {kind: values, %s: 1}", r.p.species[0])
 	}
 	r.Keys(n, append([]string{"kind", "file"}, r.p.species...)...)
-	network, err := r.p.Network(Place{})
+	if r.p.root.Get("sweep").Get("network.nodes").Given() {
+		r.Fail(n, "given values need a fixed number of nodes")
+	}
+	network, err := r.p.Network(r.p.Place(0))
 	if !r.Keep(err) {
 		return nil
 	}

@@ -115,7 +115,7 @@ func TestARunSurvivesARefinedGridAndMoreNetworks(t *testing.T) {
 	a, _, errA := coarse.Run(coarse.Place(15)) // the second network and start, at eps = 3 and mu = 5
 	b, values, errB := fine.Run(fine.Place(34))
 	if errA != nil || errB != nil || a.Seed != b.Seed || !slices.Equal(values, []float64{3, 5}) ||
-		!slices.Equal(a.Parameters, b.Parameters) || !slices.Equal(a.Network.Edges(), b.Network.Edges()) {
+		!slices.Equal(a.Parameters, b.Parameters) || !slices.Equal(a.Network.Graph().Edges, b.Network.Graph().Edges) {
 		t.Errorf("got %+v, %v and %+v, %v", a, errA, b, errB)
 	}
 	seeds := map[uint64]bool{}

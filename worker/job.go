@@ -1,7 +1,7 @@
 package worker
 
 import (
-	"math"
+	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/version"
@@ -11,85 +11,89 @@ import (
 
 // job is a shard under way: it yields the runs, and collects their results.
 type job struct {
-	plan             *sweeps.Plan
-	result           *pb.ShardResult
-	first            int64
-	started, missing int64
+	plan   *sweeps.Plan
+	result *pb.ShardResult
+	points map[int64]*pb.Point
+	// fresh is the next run that waits for no other, and end is past the shard's last.
+	first, fresh, end int64
+	// links are the runs of hysteresis chains whose turn has come.
+	links   []pending
+	missing int64
+	// networks keeps those of open chains, and so their spectra, from being dropped between links.
+	networks map[int64]*engine.Network
+}
+
+// pending is a run and the state that it starts from.
+type pending struct {
+	run  int64
+	from []float64 // nil if the run before it failed
 }
 
 func newJob(plan *sweeps.Plan, shard *pb.Shard) *job {
-	return &job{
-		plan: plan, first: shard.GetFirstRun(), missing: shard.GetRuns(),
-		result: &pb.ShardResult{Shard: shard, Runs: make([]*pb.Run, shard.GetRuns()), ProgramVersion: version.Program()},
+	j := &job{
+		plan: plan, result: &pb.ShardResult{Shard: shard, ProgramVersion: version.Program()},
+		points: map[int64]*pb.Point{}, networks: map[int64]*engine.Network{},
+		first: shard.GetFirstRun(), fresh: shard.GetFirstRun(), end: shard.GetFirstRun() + shard.GetRuns(), missing: shard.GetRuns(),
 	}
+	if plan.Protocol() != sweeps.Linear {
+		j.result.Runs = make([]*pb.Run, shard.GetRuns())
+	}
+	return j
 }
 
-func (j *job) owns(run int64) bool {
-	return run >= j.first && run < j.first+int64(len(j.result.GetRuns()))
-}
+func (j *job) owns(run int64) bool { return run >= j.first && run < j.end }
 
 // ready reports whether next has a run to look at.
-func (j *job) ready() bool { return j.owns(j.first + j.started) }
+func (j *job) ready() bool { return len(j.links) > 0 || j.fresh < j.end }
 
 // next analyses the next run's grid point if it is new, and returns the run if it is to be integrated.
 func (j *job) next() (engine.Run, bool) {
-	at := j.plan.Place(j.first + j.started)
-	run, values, err := j.plan.Run(at)
-	if at.Opens || j.started == 0 {
-		j.result.Points = append(j.result.Points, j.analyse(at, run, values, err))
+	var l pending
+	if len(j.links) > 0 {
+		l, j.links = j.links[0], j.links[1:]
+	} else {
+		for l.run, j.fresh = j.fresh, j.fresh+1; j.continues(j.fresh); {
+			j.fresh++
+		}
 	}
-	if j.started++; err != nil {
-		nan := math.NaN()
-		j.record(engine.Result{
-			ID: at.Run, Status: engine.Invalid, Message: err.Error(),
-			Amplitude: nan, AmplitudeError: nan, Frequency: nan, Step: nan, Time: nan,
-		})
+	at := j.plan.Place(l.run)
+	run, values, err := j.plan.Run(at)
+	if j.points[at.Point] == nil {
+		j.points[at.Point] = analyse(j.plan, at, run, values, err)
+		j.result.Points = append(j.result.Points, j.points[at.Point])
+	}
+	if at.Opens {
+		addFindings(j.points[at.Point], j.plan, at, run)
+	}
+	switch {
+	case j.plan.Protocol() == sweeps.Linear:
+		j.finishOne()
+		return run, false
+	case err != nil:
+		j.record(engine.Failure(at.Run, engine.Invalid, err.Error()))
+	case l.from != nil:
+		run.Start = engine.Start{Kind: engine.Perturbed, Size: run.Start.Size, Values: l.from}
+	}
+	if j.plan.Protocol() == sweeps.Hysteresis {
+		j.networks[at.Line] = run.Network
 	}
 	return run, err == nil
 }
 
-func (j *job) analyse(at sweeps.Place, run engine.Run, values []float64, err error) *pb.Point {
-	point := &pb.Point{Index: at.Point, Values: values}
-	var s *engine.Stability
-	if err == nil {
-		s, err = engine.Analyse(j.plan.Model(), run.Parameters, run.Network)
-	}
-	if err != nil {
-		point.Message = err.Error()
-	} else {
-		point.Stability = stabilityMessage(s, j.plan.Output().Nodes)
-	}
-	if at.Opens {
-		for _, t := range j.plan.Thresholds(at) {
-			point.Thresholds = append(point.Thresholds, &pb.Threshold{
-				Value: t.Value, Stability: stabilityMessage(&t.Stability, false), GrowthSlope: t.GrowthSlope,
-				Criticality: string(t.Criticality), AmplitudeCoefficient: t.AmplitudeCoefficient,
-			})
-		}
-	}
-	return point
-}
-
-func stabilityMessage(s *engine.Stability, withShape bool) *pb.Stability {
-	m := &pb.Stability{
-		Steady: s.Steady, Instability: string(s.Instability), GrowthRate: s.GrowthRate, Frequency: s.Frequency,
-		Mode: int64(s.Mode), LaplacianEigenvalue: s.Eigenvalue, Multiplicity: int64(s.Multiplicity),
-		UnstableModes: int64(s.UnstableModes), Participation: s.Participation, ModeDegree: s.ModeDegree,
-	}
-	if withShape {
-		m.Shape = s.Shape
-	}
-	return m
+func (j *job) continues(run int64) bool {
+	return j.plan.Protocol() == sweeps.Hysteresis && j.owns(run) && j.plan.Place(run).Continues
 }
 
 func (j *job) record(r engine.Result) {
-	m := &pb.Run{
-		Run: r.ID, Status: string(r.Status), Message: r.Message, Regime: string(r.Regime),
-		Amplitude: r.Amplitude, AmplitudeError: r.AmplitudeError, Frequency: r.Frequency,
-		Means: r.Means, Extinct: r.Extinct, Dt: r.Step, Time: r.Time,
+	j.result.Runs[r.ID-j.first] = runMessage(r, j.plan.Output().Nodes)
+	if j.continues(r.ID + 1) {
+		j.links = append(j.links, pending{r.ID + 1, r.Final})
 	}
-	if j.plan.Output().Nodes {
-		m.NodeAmplitudes, m.Final = r.NodeAmplitudes, r.Final
+	j.finishOne()
+}
+
+func (j *job) finishOne() {
+	if j.missing--; j.missing == 0 {
+		slices.SortFunc(j.result.Points, func(a, b *pb.Point) int { return int(a.GetIndex() - b.GetIndex()) })
 	}
-	j.result.Runs[r.ID-j.first], j.missing = m, j.missing-1
 }

@@ -14,14 +14,16 @@ import (
 // row is all that a row of any table can draw on.
 type row struct {
 	sweeps.Place
-	values    []float64 // on the axes
-	message   string
-	stability *pb.Stability
-	run       *pb.Run
-	network   *engine.Network
-	node      int
-	threshold *pb.Threshold
-	fit       fit
+	values      []float64 // on the axes
+	message     string
+	stability   *pb.Stability
+	run         *pb.Run
+	network     *engine.Network
+	node        int
+	threshold   *pb.Threshold
+	fit         fit
+	loop        *loop
+	measurement measurement
 }
 
 // The tables' names.
@@ -30,17 +32,38 @@ const (
 	criticalModes = "critical_modes"
 	thresholds    = "thresholds"
 	nodes         = "nodes"
+	ensemble      = "ensemble"
+	hysteresis    = "hysteresis"
+	eigenvectors  = "eigenvectors"
 )
 
 // layouts returns the columns of each table that a plan writes.
 func layouts(plan *sweeps.Plan) map[string][]column {
-	tables := map[string][]column{
-		bifurcation:   bifurcationColumns(plan),
-		criticalModes: criticalModeColumns(plan),
-		thresholds:    thresholdColumns(plan),
+	tables := map[string][]column{criticalModes: criticalModeColumns(plan), thresholds: thresholdColumns(plan)}
+	if plan.Protocol() != sweeps.Linear {
+		tables[bifurcation] = bifurcationColumns(plan)
+	}
+	if plan.Protocol() == sweeps.Hysteresis {
+		tables[hysteresis] = loopColumns(plan)
 	}
 	if plan.Output().Nodes {
 		tables[nodes] = nodeColumns(plan)
+	}
+	if hasEnsemble(plan) {
+		tables[ensemble] = ensembleColumns(plan)
+	}
+	if plan.Output().Eigenvectors {
+		tables[eigenvectors] = append(placeColumns(plan, shapesNetwork), measurementColumns(eigenvectorLayout)...)
+	}
+	for _, t := range engine.DispersionLayout() {
+		if plan.Output().Dispersion {
+			tables[t.Name] = append(placeColumns(plan, everyAxis), measurementColumns(t.Columns)...)
+		}
+	}
+	for _, t := range plan.Measures().Layout(plan.Species()) {
+		if t.Name != "" {
+			tables[t.Name] = slices.Concat([]column{runColumn}, placeColumns(plan, everyAxis), measurementColumns(t.Columns))
+		}
 	}
 	return tables
 }
@@ -64,11 +87,26 @@ func Files(plan *sweeps.Plan) ([]string, error) {
 	return files, nil
 }
 
-var runColumn = integer("run", func(r *row) int64 { return r.Run })
+var (
+	runColumn       = integer("run", func(r *row) int64 { return r.Run })
+	startColumn     = integer("start", func(r *row) int64 { return r.Start })
+	directionColumn = text("direction", func(r *row) string {
+		if r.Back {
+			return "back"
+		}
+		return "forward"
+	})
+)
 
-func placeColumns(plan *sweeps.Plan) []column {
+func everyAxis(sweeps.Axis) bool       { return true }
+func shapesNetwork(a sweeps.Axis) bool { return strings.HasPrefix(a.Name, "network.") }
+
+func placeColumns(plan *sweeps.Plan, wanted func(sweeps.Axis) bool) []column {
 	columns := []column{integer("network", func(r *row) int64 { return r.Network })}
 	for i, axis := range plan.Axes() {
+		if !wanted(axis) {
+			continue
+		}
 		columns = append(columns, number(axis.Name, func(r *row) float64 { return r.values[i] }))
 		if axis.FromThreshold {
 			columns = append(columns, number("distance", func(r *row) float64 { return r.Coordinates[i] }))
@@ -90,14 +128,14 @@ func analysed(r *row) bool { return r.stability != nil }
 
 func bifurcationColumns(plan *sweeps.Plan) []column {
 	species := plan.Species()
-	return slices.Concat([]column{runColumn}, placeColumns(plan), []column{
-		integer("start", func(r *row) int64 { return r.Start }),
-		text("direction", func(*row) string { return "forward" }),
+	return slices.Concat([]column{runColumn}, placeColumns(plan, everyAxis), []column{
+		startColumn, directionColumn,
 		text("status", func(r *row) string { return r.run.GetStatus() }),
 		text("regime", func(r *row) string { return r.run.GetRegime() }),
 		number("amplitude", func(r *row) float64 { return r.run.GetAmplitude() }),
 		number("amplitude_error", func(r *row) float64 { return r.run.GetAmplitudeError() }),
 		number("frequency", func(r *row) float64 { return r.run.GetFrequency() }),
+		number("overlap", func(r *row) float64 { return r.run.GetOverlap() }),
 	}, where(measured, speciesColumns(plan, "mean_", func(r *row, s int) float64 { return r.run.GetMeans()[s] })...), []column{
 		text("extinct", func(r *row) string {
 			var names []string
@@ -108,6 +146,8 @@ func bifurcationColumns(plan *sweeps.Plan) []column {
 			}
 			return strings.Join(names, " ")
 		}),
+		number("extinction_time", func(r *row) float64 { return r.run.GetExtinctionTime() }),
+	}, measurementColumns(ownColumns(plan)), []column{
 		number("dt", func(r *row) float64 { return r.run.GetDt() }),
 		number("time", func(r *row) float64 { return r.run.GetTime() }),
 		text("message", func(r *row) string { return r.run.GetMessage() }),
@@ -134,19 +174,26 @@ func criticalModeColumns(plan *sweeps.Plan) []column {
 		[]column{integer("unstable_modes", func(r *row) int64 { return r.stability.GetUnstableModes() })},
 		speciesColumns(plan, "steady_", func(r *row, s int) float64 { return r.stability.GetSteady()[s] }),
 	)
-	return slices.Concat(placeColumns(plan), where(analysed, analysis...),
+	for i := 0; i < 3 && len(plan.Species()) == 3; i++ {
+		analysis = append(analysis, where(func(r *row) bool { return i < len(r.stability.GetConditions()) },
+			text(fmt.Sprint("condition_", 12+i), func(r *row) string { return r.stability.GetConditions()[i] }))...)
+	}
+	return slices.Concat(placeColumns(plan, everyAxis), where(analysed, analysis...),
 		[]column{text("message", func(r *row) string { return r.message })})
 }
 
 func thresholdColumns(plan *sweeps.Plan) []column {
 	axes := plan.Axes()
-	return slices.Concat(placeColumns(plan), []column{
+	return slices.Concat(placeColumns(plan, everyAxis), []column{
 		text("parameter", func(*row) string { return axes[0].Name }),
 		number("threshold", func(r *row) float64 { return r.threshold.GetValue() }),
 		number("growth_slope", func(r *row) float64 { return r.threshold.GetGrowthSlope() }),
 	}, modeColumns(), []column{
 		text("criticality", func(r *row) string { return r.threshold.GetCriticality() }),
 		number("amplitude_coefficient", func(r *row) float64 { return r.threshold.GetAmplitudeCoefficient() }),
+		number("continuous_threshold", func(r *row) float64 { return r.threshold.GetContinuousThreshold() }),
+		number("continuous_eigenvalue", func(r *row) float64 { return r.threshold.GetContinuousEigenvalue() }),
+		number("continuous_frequency", func(r *row) float64 { return r.threshold.GetContinuousFrequency() }),
 	}, where(func(r *row) bool { return r.fit.Points > 0 },
 		number("exponent", func(r *row) float64 { return r.fit.Exponent }),
 		number("exponent_error", func(r *row) float64 { return r.fit.Error }),
@@ -158,7 +205,7 @@ func thresholdColumns(plan *sweeps.Plan) []column {
 
 func nodeColumns(plan *sweeps.Plan) []column {
 	species := len(plan.Species())
-	return slices.Concat([]column{runColumn}, placeColumns(plan), []column{
+	return slices.Concat([]column{runColumn}, placeColumns(plan, everyAxis), []column{
 		text("node", func(r *row) string { return r.network.Label(r.node) }),
 		number("degree", func(r *row) float64 { return r.network.Degree(r.node) }),
 	},

@@ -6,11 +6,11 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
 	"github.com/turingsweep/turingsweep/internal/version"
-	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -28,13 +28,22 @@ type Manifest struct {
 	// Tables gives the number of rows of each.
 	Tables map[string]int64 `json:"tables"`
 	// Thresholds holds the first few rows of that table.
-	Thresholds []headline      `json:"thresholds"`
-	Sweep      json.RawMessage `json:"sweep"`
+	Thresholds []headline `json:"thresholds"`
+	// Spread describes the first threshold of each network, at the first point of any other axes.
+	Spread *thresholdSpread `json:"threshold_spread,omitempty"`
+	// Findings says in words what the first hysteresis chain or wave showed.
+	Findings []Line          `json:"findings,omitempty"`
+	Sweep    json.RawMessage `json:"sweep"`
 }
 
 type totals struct {
-	Runs   int64            `json:"runs"`
-	Status map[string]int64 `json:"status"`
+	Runs    int64            `json:"runs"`
+	Status  map[string]int64 `json:"status"`
+	Regime  map[string]int64 `json:"regime"`
+	Extinct int64            `json:"extinct"`
+	// Points counts the grid points of all networks, and Instability those that could be analysed.
+	Points      int64            `json:"points"`
+	Instability map[string]int64 `json:"instability"`
 	// Examples holds the first message of each status.
 	Examples map[string]string `json:"examples,omitempty"`
 }
@@ -60,11 +69,26 @@ func newManifest(plan *sweeps.Plan) *Manifest {
 	}
 	return &Manifest{
 		Format: version.Format, Program: version.Program(), Name: plan.Name(), Sweep: plan.Resolved(),
-		Totals: totals{Status: status, Examples: map[string]string{}}, Tables: map[string]int64{}, Thresholds: []headline{},
+		Totals: totals{Status: status, Regime: map[string]int64{}, Instability: map[string]int64{}, Examples: map[string]string{}},
+		Tables: map[string]int64{}, Thresholds: []headline{},
 	}
 }
 
-func (m *Manifest) count(run *pb.Run) {
+func (m *Manifest) addPoint(r *row) {
+	if m.Totals.Points++; r.stability != nil {
+		m.Totals.Instability[r.stability.GetInstability()]++
+	}
+}
+
+func (m *Manifest) addRun(r *row) {
+	run := r.run
+	if run.GetRegime() != "" {
+		m.Totals.Regime[run.GetRegime()]++
+	}
+	if slices.Contains(run.GetExtinct(), true) {
+		m.Totals.Extinct++
+	}
+	m.addWave(r)
 	m.Totals.Runs++
 	m.Totals.Status[run.GetStatus()]++
 	if run.GetMessage() != "" && m.Totals.Examples[run.GetStatus()] == "" {

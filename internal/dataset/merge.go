@@ -26,6 +26,14 @@ func Merge(ctx context.Context, dir string, shards *store.Store) error {
 		defer t.discard()
 		m.tables[name] = t
 	}
+	m.needsNetworks = m.plan.Output().Nodes || m.plan.Output().Eigenvectors || m.plan.Measures().Series
+	if hasEnsemble(m.plan) {
+		var err error
+		if m.ensemble, err = newEnsembler(dir, m.plan); err != nil {
+			return err
+		}
+		defer m.ensemble.close()
+	}
 	for index := range shards.Shards() {
 		result, err := shards.Get(index)
 		if err != nil {
@@ -38,7 +46,11 @@ func Merge(ctx context.Context, dir string, shards *store.Store) error {
 			}
 		}
 	}
-	m.endLine()
+	if m.endLine(); m.ensemble != nil {
+		if err := m.ensemble.write(m.tables[ensemble]); err != nil {
+			return err
+		}
+	}
 	for name, t := range m.tables {
 		if err := t.commit(); err != nil {
 			return err
@@ -49,9 +61,12 @@ func Merge(ctx context.Context, dir string, shards *store.Store) error {
 }
 
 type merger struct {
-	plan     *sweeps.Plan
-	tables   map[string]*table
-	manifest *Manifest
+	plan          *sweeps.Plan
+	tables        map[string]*table
+	manifest      *Manifest
+	ensemble      *ensembler // nil if there is one run at each point
+	loop          *loop
+	needsNetworks bool
 
 	// A line's thresholds wait for its end, when their exponents can be fitted.
 	line      int64
@@ -67,23 +82,37 @@ func (m *merger) addShard(result *pb.ShardResult) {
 	for _, point := range result.GetPoints() {
 		points[point.GetIndex()] = point
 	}
-	for _, run := range result.GetRuns() {
-		at := m.plan.Place(run.GetRun())
+	for i := range result.GetShard().GetRuns() {
+		at := m.plan.Place(result.GetShard().GetFirstRun() + i)
 		if at.Line != m.line {
 			m.endLine()
 			m.line = at.Line
 		}
 		point := points[at.Point]
-		r := &row{Place: at, values: point.GetValues(), message: point.GetMessage(), stability: point.GetStability(), run: run}
+		r := &row{Place: at, values: point.GetValues(), message: point.GetMessage(), stability: point.GetStability()}
+		if m.needsNetworks {
+			r.network, _ = m.plan.Network(at) // if there is none, the run's own row says why
+		}
 		if at.Opens {
 			m.addPoint(r, point)
 		}
-		m.addRun(r)
+		if m.plan.Protocol() != sweeps.Linear {
+			r.run = result.GetRuns()[i]
+			m.addRun(r)
+		}
+		if m.ensemble != nil {
+			m.ensemble.add(r)
+		}
 	}
 }
 
 func (m *merger) addPoint(r *row, point *pb.Point) {
 	m.tables[criticalModes].add(r)
+	m.manifest.addPoint(r)
+	m.addMeasurements(*r, point.GetTables())
+	if m.tables[eigenvectors] != nil && r.network != nil && m.firstOnItsNetwork(r.Place) {
+		m.addEigenvectors(*r)
+	}
 	for _, t := range point.GetThresholds() {
 		crossing := row{Place: r.Place, values: slices.Clone(r.values), stability: t.GetStability(), threshold: t}
 		crossing.Coordinates = slices.Clone(r.Coordinates)
@@ -98,21 +127,50 @@ func (m *merger) addPoint(r *row, point *pb.Point) {
 // side is +1 if a threshold's unstable side lies above it, and -1 if below.
 func side(t *pb.Threshold) float64 { return math.Copysign(1, t.GetGrowthSlope()) }
 
+// firstOnItsNetwork reports whether a point is the first along every axis that leaves the network as it is.
+func (m *merger) firstOnItsNetwork(at sweeps.Place) bool {
+	index := at.Point
+	for _, axis := range m.plan.Axes() {
+		if !shapesNetwork(axis) && index%axis.Points != 0 {
+			return false
+		}
+		index /= axis.Points
+	}
+	return true
+}
+
 func (m *merger) addRun(r *row) {
+	r.measurement = ownMeasurement(r.run)
 	m.tables[bifurcation].add(r)
-	m.manifest.count(r.run)
-	if run := r.run; engine.Status(run.GetStatus()) == engine.OK && len(r.values) > 0 {
+	m.manifest.addRun(r)
+	m.addMeasurements(*r, r.run.GetTables())
+	if hasStatus(engine.OK)(r) && len(r.values) > 0 && !r.Back {
 		m.branch.add(r)
 	}
-	if t := m.tables[nodes]; t != nil {
-		var err error
-		if r.network, err = m.plan.Network(r.Place); err != nil {
-			return // the run's own row says why it has no network
-		}
+	if t := m.tables[nodes]; t != nil && r.network != nil {
 		for r.node = range r.network.Nodes() {
 			t.add(r)
 		}
 	}
+	if m.plan.Protocol() != sweeps.Hysteresis {
+		return
+	}
+	if !r.Continues {
+		m.loop = newLoop()
+	}
+	if m.loop.add(r); r.Run+1 == m.plan.Runs() || !m.plan.Place(r.Run+1).Continues {
+		r.loop = m.loop
+		m.tables[hysteresis].add(r)
+		m.manifest.addLoop(m.plan.Axes()[0].Name, m.loop)
+	}
+}
+
+func (m *merger) linesPerNetwork() int64 {
+	lines := int64(1)
+	for _, axis := range m.plan.Axes()[1:] {
+		lines *= axis.Points
+	}
+	return lines
 }
 
 func (m *merger) endLine() {
@@ -125,6 +183,9 @@ func (m *merger) endLine() {
 		r.fit = m.branch.fit(r.values[0], side(r.threshold), reach, r.stability.GetMultiplicity())
 		m.tables[thresholds].add(r)
 		m.manifest.addThreshold(m.plan.Axes()[0].Name, r)
+		if networks, _ := m.plan.Ensemble(); i == 0 && networks > 1 && r.Line%m.linesPerNetwork() == 0 {
+			m.manifest.addToSpread(r)
+		}
 	}
 	m.crossings, m.branch = m.crossings[:0], branch{points: m.branch.points[:0]}
 }

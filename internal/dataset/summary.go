@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,32 +11,77 @@ import (
 )
 
 // Line is one line of a summary.
-type Line struct{ Label, Text string }
+type Line struct {
+	Label string `json:"label"`
+	Text  string `json:"text"`
+}
 
 // Summary describes a finished sweep in a few lines.
 func (m *Manifest) Summary(dir string) []Line {
-	lines := []Line{{"sweep", m.Name}}
-	for _, t := range m.Thresholds {
+	tables := strings.Join(slices.Sorted(maps.Keys(m.Tables)), ", ")
+	return slices.Concat([]Line{{"sweep", m.Name}}, m.describeThresholds(), m.Findings, m.describeTotals(),
+		[]Line{{"files", fmt.Sprintf("%s: %s and the tables %s", dir, manifestName, tables)}})
+}
+
+func (m *Manifest) describeThresholds() (lines []Line) {
+	shown, total := m.Thresholds, m.Tables[thresholds]
+	if total == 0 {
+		return nil
+	} else if total > int64(len(shown)) || m.Spread != nil {
+		shown = shown[:1]
+	}
+	for _, t := range shown {
 		lines = append(lines, t.describe()...)
 	}
-	if more := m.Tables[thresholds] - int64(len(m.Thresholds)); more > 0 {
-		lines = append(lines, Line{"", fmt.Sprintf("%d more in the thresholds table", more)})
-	} else if len(m.Thresholds) == 0 {
-		lines = append(lines, Line{"threshold", "none crossed"})
+	if more := total - int64(len(shown)); more > 0 {
+		lines = append(lines, Line{"", fmt.Sprintf("That is the first threshold. The table has %d more.", more)})
 	}
-	var counts []string
+	if s := m.Spread; s != nil {
+		lines = append(lines, Line{"networks", fmt.Sprintf("%d have a threshold: %s", s.Networks, s.Threshold.describe(7))},
+			Line{"", "critical degree: " + s.Degree.describe(3)})
+	}
+	return lines
+}
+
+func (m *Manifest) describeTotals() []Line {
+	t := m.Totals
+	if t.Runs == 0 || len(m.Thresholds) == 0 && len(t.Instability) > 0 {
+		points := []Line{{"points", fmt.Sprintf("%d: %s", t.Points, listCounts(t.Instability, slices.Sorted(maps.Keys(t.Instability))))}}
+		if t.Runs == 0 {
+			return points
+		}
+		return append(points, m.describeRuns()...)
+	}
+	return m.describeRuns()
+}
+
+func (m *Manifest) describeRuns() []Line {
+	t := m.Totals
+	var statuses []string
 	var examples []Line
 	for _, s := range engine.Statuses() {
-		if n := m.Totals.Status[string(s)]; n > 0 {
-			counts = append(counts, fmt.Sprintf("%d %s", n, s))
-		}
-		if example := m.Totals.Examples[string(s)]; example != "" {
-			examples = append(examples, Line{"", fmt.Sprintf("first %s: %s", s, example)})
+		if statuses = append(statuses, string(s)); t.Examples[string(s)] != "" {
+			examples = append(examples, Line{"", fmt.Sprintf("first %s: %s", s, t.Examples[string(s)])})
 		}
 	}
-	lines = append(lines, Line{"runs", fmt.Sprintf("%d: %s", m.Totals.Runs, strings.Join(counts, ", "))})
-	tables := strings.Join(slices.Sorted(maps.Keys(m.Tables)), ", ")
-	return append(append(lines, examples...), Line{"files", fmt.Sprintf("%s: %s and the tables %s", dir, manifestName, tables)})
+	lines := append([]Line{{"runs", fmt.Sprintf("%d: %s", t.Runs, listCounts(t.Status, statuses))}}, examples...)
+	if len(t.Regime) > 0 {
+		lines = append(lines, Line{"regimes", listCounts(t.Regime, slices.Sorted(maps.Keys(t.Regime)))})
+	}
+	if t.Extinct > 0 {
+		lines = append(lines, Line{"extinction", fmt.Sprintf("in %d of %d runs", t.Extinct, t.Runs)})
+	}
+	return lines
+}
+
+func listCounts(counts map[string]int64, order []string) string {
+	var parts []string
+	for _, key := range order {
+		if counts[key] > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", counts[key], key))
+		}
+	}
+	return cmp.Or(strings.Join(parts, ", "), "none could be analysed")
 }
 
 func (t headline) describe() []Line {

@@ -55,6 +55,11 @@ func (n *Node) put(key string, value *Node) *Node {
 	return value
 }
 
+// Prune deletes the chosen keys of a map, except those from the command line.
+func (n *Node) Prune(chosen func(key string) bool) {
+	n.children = slices.DeleteFunc(n.children, func(child *Node) bool { return !child.Overridden() && chosen(child.Key) })
+}
+
 // Remove deletes keys from a map.
 func (n *Node) Remove(keys ...string) {
 	if n.Kind() == Map {

@@ -38,7 +38,7 @@ func ReadEdgeList(name, text string) (*engine.Network, error) {
 	for i, pair := range pairs {
 		edges[i] = engine.Edge{From: index[pair[0]], To: index[pair[1]]}
 	}
-	return engine.NewNetwork(labels, edges)
+	return engine.NewNetwork(engine.Graph{Labels: labels, Edges: edges})
 }
 
 func isHeader(fields []string) bool {

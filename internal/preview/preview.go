@@ -3,6 +3,7 @@ package preview
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,7 +25,7 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 	}
 	add("sweep", "%s", plan.Name())
 	add("species", "%s", strings.Join(plan.Species(), ", "))
-	add("network", "%d nodes, %d edges", network.Nodes(), len(network.Edges()))
+	add("network", "%d nodes, %d edges", network.Nodes(), len(network.Graph().Edges))
 	for _, axis := range plan.Axes() {
 		add("axis", "%s, %d points", axis.Name, axis.Points)
 	}
@@ -37,20 +38,23 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 	}
 	if s, err := engine.Analyse(plan.Model(), survey.Example.Parameters, survey.Example.Network); err == nil {
 		add("steady", "%s", assignments(plan.Species(), s.Steady))
+		for i, c := range s.Conditions {
+			add("condition", "(%d), for oscillations once %s is mobile enough: %v", 12+i, plan.Species()[c.Species], c)
+		}
 	} else {
 		add("note", "no mode analysis: %v", err)
 	}
-	if survey.ShortestStep == survey.LongestStep {
-		add("time step", "%.3g", survey.ShortestStep)
-	} else {
-		add("time step", "%.3g to %.3g", survey.ShortestStep, survey.LongestStep)
+	seconds := timeAnalysis(plan, survey.Example) * float64(plan.Runs())
+	if plan.Protocol() != sweeps.Linear {
+		perStep, err := timeStep(plan, survey, kernel)
+		if err != nil {
+			return nil, err
+		}
+		seconds += perStep * survey.Steps
+		steps := slices.Compact([]string{fmt.Sprintf("%.3g", survey.ShortestStep), fmt.Sprintf("%.3g", survey.LongestStep)})
+		add("time step", "%s (about %.1g steps in all)", strings.Join(steps, " to "), survey.Steps)
 	}
-	perStep, err := timeStep(plan, survey, kernel)
-	if err != nil {
-		return nil, err
-	}
-	seconds := perStep * survey.Steps
-	add("core-time", "about %s (%.1g steps)", progress.Span(seconds), survey.Steps)
+	add("core-time", "about %s", progress.Span(seconds))
 	add("memory", "about %.0f MB", memory(network, len(plan.Species()), kernel.Lanes, threads)/1e6)
 	return lines, nil
 }
@@ -63,6 +67,17 @@ func assignments(names []string, values []float64) string {
 	return strings.Join(parts, ", ")
 }
 
+// timeAnalysis measures the seconds that a run costs besides its steps: some
+// analyses of its grid point, and its rows.
+func timeAnalysis(plan *sweeps.Plan, run engine.Run) float64 {
+	const analyses, rows = 3, 15e-6
+	began, count := time.Now(), 0.0
+	for ; count == 0 || time.Since(began) < 5*time.Millisecond; count++ {
+		_, _ = engine.Analyse(plan.Model(), run.Parameters, run.Network) // a failure takes its time too
+	}
+	return analyses*time.Since(began).Seconds()/count + rows
+}
+
 // timeStep measures the seconds that one step of one run takes.
 func timeStep(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel) (float64, error) {
 	it, err := engine.NewIntegrator(plan.Model(), engine.IntegratorOptions{Kernel: kernel.Name})
@@ -70,9 +85,14 @@ func timeStep(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel) (fl
 		return 0, err
 	}
 	defer it.Close()
-	lanes := int(min(int64(kernel.Lanes), plan.Runs()))
+	independent := plan.Runs()
+	if plan.Protocol() == sweeps.Hysteresis {
+		independent /= 2 * plan.Axes()[0].Points
+	}
+	lanes := int(min(int64(kernel.Lanes), independent))
 	for steps := 4.0; ; steps *= 4 {
 		run := survey.Example
+		run.Measures = engine.Measures{}
 		run.Integration = engine.Integration{Step: survey.ShortestStep / 16, Transient: new(0.0)}
 		run.Integration.Average = new(steps * run.Integration.Step)
 		for range lanes {
@@ -99,7 +119,7 @@ func memory(network *engine.Network, species, lanes, threads int) float64 {
 		edgeBytes = 100
 	)
 	nodes := float64(network.Nodes())
-	perThread := 8*states*nodes*float64(species*lanes) + edgeBytes*float64(len(network.Edges()))
+	perThread := 8*states*nodes*float64(species*lanes) + edgeBytes*float64(len(network.Graph().Edges))
 	spectrum := 0.0
 	if network.HasSpectrum() {
 		spectrum = 8 * matrices * nodes * nodes

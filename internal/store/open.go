@@ -81,11 +81,7 @@ func create(dir string, plan *sweeps.Plan, outputs []string) (*Store, error) {
 	if err := checkUnused(dir, plan, outputs); err != nil {
 		return nil, err
 	}
-	runs, err := runsPerShard(plan)
-	if err != nil {
-		return nil, err
-	}
-	digest := sha256.Sum256(plan.Resolved())
+	runs, digest := plan.ShardRuns(), sha256.Sum256(plan.Resolved())
 	s := &Store{Plan: plan, Digest: hex.EncodeToString(digest[:]), dir: filepath.Dir(planPath(dir)), shardRuns: runs}
 	data, err := json.Marshal(planFile{version.Format, s.Digest, runs, plan.Resolved()})
 	if err == nil {
@@ -113,19 +109,4 @@ func checkUnused(dir string, plan *sweeps.Plan, outputs []string) error {
 		}
 	}
 	return nil
-}
-
-// runsPerShard aims at a few thousand shards: enough to spread over a cluster,
-// and few enough for a shared file system. A shard fills a vector where it can.
-func runsPerShard(plan *sweeps.Plan) (int64, error) {
-	const lanes, shards, mostRuns, mostBytes = 8, 4096, 4096, 32 << 20
-	runs := lanes * min(mostRuns/lanes, 1+(plan.Runs()-1)/(shards*lanes))
-	if !plan.Output().Nodes {
-		return runs, nil
-	}
-	network, err := plan.Network(plan.Place(0))
-	if err != nil {
-		return 0, err
-	}
-	return max(1, min(runs, mostBytes/int64(8*network.Nodes()*(len(plan.Species())+2)))), nil
 }

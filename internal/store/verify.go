@@ -9,6 +9,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
+	"github.com/turingsweep/turingsweep/sweeps"
 )
 
 // Verify checks that a result has the runs and points of its shard, in the
@@ -18,22 +19,26 @@ func (s *Store) Verify(result *pb.ShardResult) error {
 	if shard.GetIndex() < 0 || shard.GetIndex() >= int64(s.Shards()) || !proto.Equal(shard, s.Shard(int(shard.GetIndex()))) {
 		return errors.New("the sweep has no such shard")
 	}
-	if int64(len(result.GetRuns())) != shard.GetRuns() {
-		return fmt.Errorf("it has %d runs in place of %d", len(result.GetRuns()), shard.GetRuns())
+	runs := shard.GetRuns()
+	if s.Plan.Protocol() == sweeps.Linear {
+		runs = 0
+	}
+	if int64(len(result.GetRuns())) != runs {
+		return fmt.Errorf("it has %d runs in place of %d", len(result.GetRuns()), runs)
 	}
 	points, species := map[int64]*pb.Point{}, len(s.Plan.Species())
 	for _, point := range result.GetPoints() {
 		points[point.GetIndex()] = point
 	}
-	for i, run := range result.GetRuns() {
-		at := s.Plan.Place(shard.GetFirstRun() + int64(i))
+	for i := range shard.GetRuns() {
+		at := s.Plan.Place(shard.GetFirstRun() + i)
 		nodes := 0
 		if s.Plan.Output().Nodes {
 			if network, err := s.Plan.Network(at); err == nil {
 				nodes = network.Nodes()
 			}
 		}
-		if run.GetRun() != at.Run || !runFits(run, species, nodes) {
+		if i < runs && (result.GetRuns()[i].GetRun() != at.Run || !runFits(result.GetRuns()[i], species, nodes)) {
 			return fmt.Errorf("run %d is missing or malformed", at.Run)
 		}
 		if point := points[at.Point]; point == nil || len(point.GetValues()) != len(at.Coordinates) || !pointFits(point, species, nodes) {
@@ -49,11 +54,17 @@ func runFits(run *pb.Run, species, nodes int) bool {
 		species, nodes = 0, 0
 	}
 	return slices.Contains(engine.Statuses(), status) && len(run.GetMeans()) == species && len(run.GetExtinct()) == species &&
-		len(run.GetNodeAmplitudes()) == nodes && len(run.GetFinal()) == nodes*species
+		len(run.GetNodeAmplitudes()) == nodes && len(run.GetFinal()) == nodes*species && tablesFit(run.GetTables())
+}
+
+func tablesFit(tables []*pb.Table) bool {
+	return !slices.ContainsFunc(tables, func(t *pb.Table) bool {
+		return len(t.GetColumns()) == 0 || len(t.GetValues())%len(t.GetColumns()) != 0
+	})
 }
 
 func pointFits(point *pb.Point, species, nodes int) bool {
 	s := point.GetStability()
-	return (s == nil || len(s.GetSteady()) == species && len(s.GetShape()) == nodes) &&
+	return (s == nil || len(s.GetSteady()) == species && len(s.GetShape()) == nodes) && tablesFit(point.GetTables()) &&
 		!slices.ContainsFunc(point.GetThresholds(), func(t *pb.Threshold) bool { return t.GetStability() == nil })
 }

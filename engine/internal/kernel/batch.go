@@ -32,7 +32,8 @@ type Graph struct {
 	Outflow []float64
 }
 
-func (g *Graph) weight(node, k int) float64 {
+// Weight returns that of a node's k-th neighbour.
+func (g *Graph) Weight(node, k int) float64 {
 	if g.Weights == nil {
 		return 1
 	}
@@ -105,7 +106,7 @@ func (b *Batch) SetGraph(lane int, g *Graph) {
 		for k, j := range list {
 			weight := 0.0
 			if own < len(g.Neighbours[node]) && g.Neighbours[node][own] == j {
-				weight, own = g.weight(node, own), own+1
+				weight, own = g.Weight(node, own), own+1
 			}
 			entries[(k+1)*b.lanes] = weight
 		}

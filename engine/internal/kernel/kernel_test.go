@@ -50,7 +50,7 @@ func graph(neighbours [][]int32, rng *rand.Rand) *Graph {
 			g.Weights = append(g.Weights, randomValues(rng, len(list)))
 		}
 		for k, j := range list {
-			g.Outflow[j] += g.weight(node, k)
+			g.Outflow[j] += g.Weight(node, k)
 		}
 	}
 	return g

@@ -8,15 +8,16 @@ import (
 
 type point struct{ time, value float64 }
 
-// turns keeps the latest maxima and minima of a signal. Unlike a thinned copy
+// Turns keeps the latest maxima and minima of a signal. Unlike a thinned copy
 // of the signal, they cannot alias.
-type turns struct {
+type Turns struct {
 	recent [3]point
 	seen   int
 	points []point
 }
 
-func (p *turns) add(t, value float64) {
+// Add takes the next sample.
+func (p *Turns) Add(t, value float64) {
 	const most = 4096
 	p.recent = [3]point{p.recent[1], p.recent[2], {t, value}}
 	p.seen++
@@ -42,18 +43,28 @@ type oscillation struct {
 	frequency float64 // angular; NaN without a whole cycle
 }
 
+func (p *Turns) after(from float64) []point {
+	return p.points[sort.Search(len(p.points), func(i int) bool { return p.points[i].time >= from }):]
+}
+
+// Range returns the lowest and highest turn after a time, or +Inf and -Inf.
+func (p *Turns) Range(from float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, q := range p.after(from) {
+		low, high = min(low, q.value), max(high, q.value)
+	}
+	return low, high
+}
+
 // since describes the swings after a time. A cycle rises from the lowest two
 // fifths of the range to the highest two fifths, so ripples do not count.
-func (p *turns) since(from float64) oscillation {
-	points := p.points[sort.Search(len(p.points), func(i int) bool { return p.points[i].time >= from }):]
+func (p *Turns) since(from float64) oscillation {
+	points := p.after(from)
 	o := oscillation{frequency: math.NaN()}
 	if len(points) < 2 {
 		return o
 	}
-	o.low, o.high = math.Inf(1), math.Inf(-1)
-	for _, q := range points {
-		o.low, o.high = min(o.low, q.value), max(o.high, q.value)
-	}
+	o.low, o.high = p.Range(from)
 	bottom, top := o.low+0.4*(o.high-o.low), o.low+0.6*(o.high-o.low)
 	var crests []point
 	fallen := true

@@ -19,7 +19,7 @@ const (
 type Record struct {
 	species int
 	history history
-	turns   []turns // of each species, on one node
+	turns   []Turns // of each species, on one node
 	// For plain averages, and for stretches too short to have a history.
 	weight                  float64
 	sums, latest            []float64
@@ -28,7 +28,7 @@ type Record struct {
 
 // NewRecord returns an empty record.
 func NewRecord(species int) *Record {
-	return &Record{species: species, turns: make([]turns, species), lowest: math.Inf(1)}
+	return &Record{species: species, turns: make([]Turns, species), lowest: math.Inf(1)}
 }
 
 // Add records a sample that stands for a span of time, at time t from the
@@ -47,7 +47,7 @@ func (r *Record) Add(t, span float64, sample, probe []float64) {
 		r.lowest, r.highest = min(r.lowest, a), max(r.highest, a)
 	}
 	for s, x := range probe {
-		r.turns[s].add(t, x)
+		r.turns[s].Add(t, x)
 	}
 }
 

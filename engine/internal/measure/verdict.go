@@ -68,8 +68,9 @@ type Verdict struct {
 
 // Sizes relative to the scale of the state.
 const (
-	rounding     = 1e-13
-	extinctBelow = 1e-9
+	rounding = 1e-13
+	// ExtinctBelow is the share of its largest value below which a species counts as gone.
+	ExtinctBelow = 1e-9
 	fadedBelow   = 1e-7
 	linearBelow  = 3e-3
 )
@@ -99,7 +100,7 @@ func (r *Record) Judge(s Situation) Verdict {
 	j.span = float64(j.end-j.first) * r.history.width
 	j.surveyState()
 	for i, size := range j.sizes {
-		v.Extinct = append(v.Extinct, size < extinctBelow*s.Scales[i] || size == 0)
+		v.Extinct = append(v.Extinct, size < ExtinctBelow*s.Scales[i] || size == 0)
 	}
 	if j.end-j.first < fewestBins {
 		j.judgeShort(&v)
@@ -175,7 +176,7 @@ func (j *judge) judgeLong(v *Verdict) {
 	v.Uniform = returning || j.faded()
 	size := v.Amplitude
 	if v.Uniform {
-		size = max(floats.Norm(j.State, 2), extinctBelow*j.norm)
+		size = max(floats.Norm(j.State, 2), ExtinctBelow*j.norm)
 	}
 	resting := returning || j.resting(m, size)
 	swings := j.oscillation(v.From)

@@ -48,16 +48,35 @@ func (f NormalForm) forced(frequency float64, a, b []complex128) func(float64) [
 	return func(eigenvalue float64) []complex128 { return f.response(eigenvalue, frequency, forcing) }
 }
 
+// CircularCubic returns the cubic coefficient of an oscillation whose shape is
+// (a + ib)/√2, for orthogonal shapes a and b of one eigenvalue: a travelling wave.
+func (f NormalForm) CircularCubic(m *Mode, a, b []float64) float64 {
+	aa, bb := f.square(a), f.square(b)
+	sum := floats.AddTo(make([]float64, len(a)), a, b)
+	mean, turning := make([]float64, len(a)), f.square(sum)
+	for k := range mean {
+		// The shape's square is (a² - b²)/2 + iab, and only the sizes of its weights matter.
+		mean[k], turning[k] = (aa[k]+bb[k])/2, math.Hypot(aa[k]-bb[k], turning[k]-aa[k]-bb[k])/2
+	}
+	return f.oscillatingCubic(m, mean, turning)
+}
+
+// oscillatingCubic takes the weights of the shape's squared size, and of its square.
+func (f NormalForm) oscillatingCubic(m *Mode, mean, turning []float64) float64 {
+	q, qBar := m.Right, conjugate(m.Right)
+	sum := f.derivative(q, q, qBar)
+	cmplxs.Scale(complex(floats.Dot(mean, mean)/2, 0), sum)
+	cmplxs.Add(sum, f.derivative(q, f.feedback(mean, f.forced(0, q, qBar))))
+	cmplxs.AddScaled(sum, 0.5, f.derivative(qBar, f.feedback(turning, f.forced(2*imag(m.Rate), q, q))))
+	return real(cmplxs.Dot(m.Left, sum))
+}
+
 // Coefficients returns a mode's coefficients. The quadratic one is exactly zero
 // for an oscillation, and where a symmetry of the network or the model removes it.
 func (f NormalForm) Coefficients(m *Mode) (quadratic, cubic float64) {
-	q, qBar, square := m.Right, conjugate(m.Right), f.square(m.Shape)
-	sum := f.derivative(q, q, qBar)
+	q, square := m.Right, f.square(m.Shape)
 	if m.Oscillates() {
-		cmplxs.Scale(complex(floats.Dot(square, square)/2, 0), sum)
-		cmplxs.Add(sum, f.derivative(q, f.feedback(square, f.forced(0, q, qBar))))
-		cmplxs.AddScaled(sum, 0.5, f.derivative(qBar, f.feedback(square, f.forced(2*imag(m.Rate), q, q))))
-		return 0, real(cmplxs.Dot(m.Left, sum))
+		return 0, f.oscillatingCubic(m, square, square)
 	}
 	const roundoff = 1e-9
 	second, skew := f.derivative(q, q), 0.0
@@ -67,6 +86,7 @@ func (f NormalForm) Coefficients(m *Mode) (quadratic, cubic float64) {
 	if along := real(cmplxs.Dot(m.Left, second)); math.Abs(skew) > roundoff && math.Abs(along) > roundoff*cmplxs.Norm(second, 2) {
 		quadratic = skew * along / 2
 	}
+	sum := f.derivative(q, q, q)
 	cmplxs.Scale(complex(floats.Dot(square, square)/6, 0), sum)
 	cmplxs.AddScaled(sum, 0.5, f.derivative(q, f.feedback(square, f.slaved(m))))
 	return quadratic, real(cmplxs.Dot(m.Left, sum))

@@ -23,15 +23,7 @@ type Space struct {
 }
 
 // NewSpectrum diagonalises the Laplacian of an undirected network.
-func NewSpectrum(neighbours [][]int32) (*Spectrum, error) {
-	n := len(neighbours)
-	laplacian := mat.NewSymDense(n, nil)
-	for i, list := range neighbours {
-		laplacian.SetSym(i, i, -float64(len(list)))
-		for _, j := range list {
-			laplacian.SetSym(i, int(j), 1)
-		}
-	}
+func NewSpectrum(laplacian mat.Symmetric) (*Spectrum, error) {
 	var eigen mat.EigenSym
 	if !eigen.Factorize(laplacian, true) {
 		return nil, errors.New("the Laplacian's eigenvalues did not converge")

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 func TestClosedFormMatchesTheGeneralSolver(t *testing.T) {
@@ -42,11 +44,12 @@ func TestRadiusBoundIgnoresUnits(t *testing.T) {
 
 func TestRingSpectrum(t *testing.T) {
 	const n = 6
-	neighbours := make([][]int32, n)
-	for i := range int32(n) {
-		neighbours[i] = []int32{(i + 1) % n, (i + n - 1) % n}
+	laplacian := mat.NewSymDense(n, nil)
+	for i := range n {
+		laplacian.SetSym(i, i, -2)
+		laplacian.SetSym(i, (i+1)%n, 1)
 	}
-	s, err := NewSpectrum(neighbours)
+	s, err := NewSpectrum(laplacian)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,7 +22,7 @@ var startScales = []float64{1, 0.1, 10, 1e-2, 1e3, 1e-5, 1e6, 1e10}
 // the first from a fixed list of starts that has the most species present.
 func (f Field) SteadyState(species int, guess []float64) ([]float64, bool) {
 	if guess != nil {
-		if x, ok := f.newton(guess); ok {
+		if x, ok := f.Newton(guess); ok {
 			return x, true
 		}
 	}
@@ -36,7 +36,7 @@ func (f Field) SteadyState(species int, guess []float64) ([]float64, bool) {
 			start[i] *= math.Exp(rng.NormFloat64() * float64(try/len(startScales)) / 2)
 		}
 		// Far out, a term such as exp(-u) rounds to zero together with its slope.
-		x, ok := f.newton(start)
+		x, ok := f.Newton(start)
 		if ok && presence(x) > bestScore && (try == 0 || floats.Norm(f.Jacobian(x), 1) > 0) {
 			best, bestScore = x, presence(x)
 		}
@@ -57,9 +57,9 @@ func presence(x []float64) int {
 	return score
 }
 
-// newton runs Newton's method, halving each step until the next would be
+// Newton runs Newton's method, halving each step until the next would be
 // shorter. Unlike the residual, that test does not depend on the equations' units.
-func (f Field) newton(start []float64) ([]float64, bool) {
+func (f Field) Newton(start []float64) ([]float64, bool) {
 	const iterations, halvings = 200, 30
 	x, trial := slices.Clone(start), make([]float64, len(start))
 	for range iterations {

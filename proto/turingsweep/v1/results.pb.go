@@ -87,7 +87,7 @@ type ShardResult struct {
 	Shard *Shard                 `protobuf:"bytes,1,opt,name=shard,proto3" json:"shard,omitempty"`
 	// The grid points of its runs, by rising index.
 	Points []*Point `protobuf:"bytes,2,rep,name=points,proto3" json:"points,omitempty"`
-	// In order.
+	// In order. Empty for the linear protocol.
 	Runs           []*Run `protobuf:"bytes,3,rep,name=runs,proto3" json:"runs,omitempty"`
 	ProgramVersion string `protobuf:"bytes,4,opt,name=program_version,json=programVersion,proto3" json:"program_version,omitempty"`
 	unknownFields  protoimpl.UnknownFields
@@ -163,7 +163,9 @@ type Point struct {
 	Message   string     `protobuf:"bytes,4,opt,name=message,proto3" json:"message,omitempty"`
 	// The crossings between this point and the next along the first axis. Only
 	// the shard with the point's first run has them.
-	Thresholds    []*Threshold `protobuf:"bytes,5,rep,name=thresholds,proto3" json:"thresholds,omitempty"`
+	Thresholds []*Threshold `protobuf:"bytes,5,rep,name=thresholds,proto3" json:"thresholds,omitempty"`
+	// The dispersion, if it is measured. Likewise only with the point's first run.
+	Tables        []*Table `protobuf:"bytes,6,rep,name=tables,proto3" json:"tables,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -233,6 +235,13 @@ func (x *Point) GetThresholds() []*Threshold {
 	return nil
 }
 
+func (x *Point) GetTables() []*Table {
+	if x != nil {
+		return x.Tables
+	}
+	return nil
+}
+
 type Stability struct {
 	state               protoimpl.MessageState `protogen:"open.v1"`
 	Steady              []float64              `protobuf:"fixed64,1,rep,packed,name=steady,proto3" json:"steady,omitempty"`
@@ -246,7 +255,9 @@ type Stability struct {
 	Participation       float64                `protobuf:"fixed64,9,opt,name=participation,proto3" json:"participation,omitempty"`
 	ModeDegree          float64                `protobuf:"fixed64,10,opt,name=mode_degree,json=modeDegree,proto3" json:"mode_degree,omitempty"`
 	// The size of the mode on each node. Empty if the nodes table is off.
-	Shape         []float64 `protobuf:"fixed64,11,rep,packed,name=shape,proto3" json:"shape,omitempty"`
+	Shape []float64 `protobuf:"fixed64,11,rep,packed,name=shape,proto3" json:"shape,omitempty"`
+	// Conditions 12 to 14, for a model of three species.
+	Conditions    []string `protobuf:"bytes,12,rep,name=conditions,proto3" json:"conditions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -358,6 +369,13 @@ func (x *Stability) GetShape() []float64 {
 	return nil
 }
 
+func (x *Stability) GetConditions() []string {
+	if x != nil {
+		return x.Conditions
+	}
+	return nil
+}
+
 type Threshold struct {
 	state                protoimpl.MessageState `protogen:"open.v1"`
 	Value                float64                `protobuf:"fixed64,1,opt,name=value,proto3" json:"value,omitempty"`
@@ -365,6 +383,9 @@ type Threshold struct {
 	GrowthSlope          float64                `protobuf:"fixed64,3,opt,name=growth_slope,json=growthSlope,proto3" json:"growth_slope,omitempty"`
 	Criticality          string                 `protobuf:"bytes,4,opt,name=criticality,proto3" json:"criticality,omitempty"`
 	AmplitudeCoefficient float64                `protobuf:"fixed64,5,opt,name=amplitude_coefficient,json=amplitudeCoefficient,proto3" json:"amplitude_coefficient,omitempty"`
+	ContinuousThreshold  float64                `protobuf:"fixed64,6,opt,name=continuous_threshold,json=continuousThreshold,proto3" json:"continuous_threshold,omitempty"`
+	ContinuousEigenvalue float64                `protobuf:"fixed64,7,opt,name=continuous_eigenvalue,json=continuousEigenvalue,proto3" json:"continuous_eigenvalue,omitempty"`
+	ContinuousFrequency  float64                `protobuf:"fixed64,8,opt,name=continuous_frequency,json=continuousFrequency,proto3" json:"continuous_frequency,omitempty"`
 	unknownFields        protoimpl.UnknownFields
 	sizeCache            protoimpl.SizeCache
 }
@@ -434,6 +455,27 @@ func (x *Threshold) GetAmplitudeCoefficient() float64 {
 	return 0
 }
 
+func (x *Threshold) GetContinuousThreshold() float64 {
+	if x != nil {
+		return x.ContinuousThreshold
+	}
+	return 0
+}
+
+func (x *Threshold) GetContinuousEigenvalue() float64 {
+	if x != nil {
+		return x.ContinuousEigenvalue
+	}
+	return 0
+}
+
+func (x *Threshold) GetContinuousFrequency() float64 {
+	if x != nil {
+		return x.ContinuousFrequency
+	}
+	return 0
+}
+
 type Run struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
 	Run            int64                  `protobuf:"varint,1,opt,name=run,proto3" json:"run,omitempty"`
@@ -451,8 +493,12 @@ type Run struct {
 	// By node, and by node and species. Empty if the nodes table is off.
 	NodeAmplitudes []float64 `protobuf:"fixed64,12,rep,packed,name=node_amplitudes,json=nodeAmplitudes,proto3" json:"node_amplitudes,omitempty"`
 	Final          []float64 `protobuf:"fixed64,13,rep,packed,name=final,proto3" json:"final,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	ExtinctionTime float64   `protobuf:"fixed64,14,opt,name=extinction_time,json=extinctionTime,proto3" json:"extinction_time,omitempty"`
+	Overlap        float64   `protobuf:"fixed64,15,opt,name=overlap,proto3" json:"overlap,omitempty"`
+	// What the sweep's measures give.
+	Tables        []*Table `protobuf:"bytes,16,rep,name=tables,proto3" json:"tables,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Run) Reset() {
@@ -576,6 +622,89 @@ func (x *Run) GetFinal() []float64 {
 	return nil
 }
 
+func (x *Run) GetExtinctionTime() float64 {
+	if x != nil {
+		return x.ExtinctionTime
+	}
+	return 0
+}
+
+func (x *Run) GetOverlap() float64 {
+	if x != nil {
+		return x.Overlap
+	}
+	return 0
+}
+
+func (x *Run) GetTables() []*Table {
+	if x != nil {
+		return x.Tables
+	}
+	return nil
+}
+
+// Table is rows of measurements. One without a name adds columns to its run's own row.
+type Table struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Columns []string               `protobuf:"bytes,2,rep,name=columns,proto3" json:"columns,omitempty"`
+	// Row after row. Nodes are given by position, and texts by their level.
+	Values        []float64 `protobuf:"fixed64,3,rep,packed,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Table) Reset() {
+	*x = Table{}
+	mi := &file_turingsweep_v1_results_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Table) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Table) ProtoMessage() {}
+
+func (x *Table) ProtoReflect() protoreflect.Message {
+	mi := &file_turingsweep_v1_results_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Table.ProtoReflect.Descriptor instead.
+func (*Table) Descriptor() ([]byte, []int) {
+	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Table) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Table) GetColumns() []string {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
+func (x *Table) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
 var File_turingsweep_v1_results_proto protoreflect.FileDescriptor
 
 const file_turingsweep_v1_results_proto_rawDesc = "" +
@@ -589,7 +718,7 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\x05shard\x18\x01 \x01(\v2\x15.turingsweep.v1.ShardR\x05shard\x12-\n" +
 	"\x06points\x18\x02 \x03(\v2\x15.turingsweep.v1.PointR\x06points\x12'\n" +
 	"\x04runs\x18\x03 \x03(\v2\x13.turingsweep.v1.RunR\x04runs\x12'\n" +
-	"\x0fprogram_version\x18\x04 \x01(\tR\x0eprogramVersion\"\xc3\x01\n" +
+	"\x0fprogram_version\x18\x04 \x01(\tR\x0eprogramVersion\"\xf2\x01\n" +
 	"\x05Point\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x03R\x05index\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x01R\x06values\x127\n" +
@@ -597,7 +726,8 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\amessage\x18\x04 \x01(\tR\amessage\x129\n" +
 	"\n" +
 	"thresholds\x18\x05 \x03(\v2\x19.turingsweep.v1.ThresholdR\n" +
-	"thresholds\"\xf3\x02\n" +
+	"thresholds\x12-\n" +
+	"\x06tables\x18\x06 \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"\x93\x03\n" +
 	"\tStability\x12\x16\n" +
 	"\x06steady\x18\x01 \x03(\x01R\x06steady\x12 \n" +
 	"\vinstability\x18\x02 \x01(\tR\vinstability\x12\x1f\n" +
@@ -612,13 +742,19 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\vmode_degree\x18\n" +
 	" \x01(\x01R\n" +
 	"modeDegree\x12\x14\n" +
-	"\x05shape\x18\v \x03(\x01R\x05shape\"\xd4\x01\n" +
+	"\x05shape\x18\v \x03(\x01R\x05shape\x12\x1e\n" +
+	"\n" +
+	"conditions\x18\f \x03(\tR\n" +
+	"conditions\"\xef\x02\n" +
 	"\tThreshold\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x127\n" +
 	"\tstability\x18\x02 \x01(\v2\x19.turingsweep.v1.StabilityR\tstability\x12!\n" +
 	"\fgrowth_slope\x18\x03 \x01(\x01R\vgrowthSlope\x12 \n" +
 	"\vcriticality\x18\x04 \x01(\tR\vcriticality\x123\n" +
-	"\x15amplitude_coefficient\x18\x05 \x01(\x01R\x14amplitudeCoefficient\"\xd9\x02\n" +
+	"\x15amplitude_coefficient\x18\x05 \x01(\x01R\x14amplitudeCoefficient\x121\n" +
+	"\x14continuous_threshold\x18\x06 \x01(\x01R\x13continuousThreshold\x123\n" +
+	"\x15continuous_eigenvalue\x18\a \x01(\x01R\x14continuousEigenvalue\x121\n" +
+	"\x14continuous_frequency\x18\b \x01(\x01R\x13continuousFrequency\"\xcb\x03\n" +
 	"\x03Run\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\x03R\x03run\x12\x16\n" +
 	"\x06status\x18\x02 \x01(\tR\x06status\x12\x18\n" +
@@ -633,7 +769,14 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	" \x01(\x01R\x02dt\x12\x12\n" +
 	"\x04time\x18\v \x01(\x01R\x04time\x12'\n" +
 	"\x0fnode_amplitudes\x18\f \x03(\x01R\x0enodeAmplitudes\x12\x14\n" +
-	"\x05final\x18\r \x03(\x01R\x05finalBGZEgithub.com/turingsweep/turingsweep/proto/turingsweep/v1;turingsweepv1b\x06proto3"
+	"\x05final\x18\r \x03(\x01R\x05final\x12'\n" +
+	"\x0fextinction_time\x18\x0e \x01(\x01R\x0eextinctionTime\x12\x18\n" +
+	"\aoverlap\x18\x0f \x01(\x01R\aoverlap\x12-\n" +
+	"\x06tables\x18\x10 \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"M\n" +
+	"\x05Table\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\acolumns\x18\x02 \x03(\tR\acolumns\x12\x16\n" +
+	"\x06values\x18\x03 \x03(\x01R\x06valuesBGZEgithub.com/turingsweep/turingsweep/proto/turingsweep/v1;turingsweepv1b\x06proto3"
 
 var (
 	file_turingsweep_v1_results_proto_rawDescOnce sync.Once
@@ -647,7 +790,7 @@ func file_turingsweep_v1_results_proto_rawDescGZIP() []byte {
 	return file_turingsweep_v1_results_proto_rawDescData
 }
 
-var file_turingsweep_v1_results_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_turingsweep_v1_results_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_turingsweep_v1_results_proto_goTypes = []any{
 	(*Shard)(nil),       // 0: turingsweep.v1.Shard
 	(*ShardResult)(nil), // 1: turingsweep.v1.ShardResult
@@ -655,6 +798,7 @@ var file_turingsweep_v1_results_proto_goTypes = []any{
 	(*Stability)(nil),   // 3: turingsweep.v1.Stability
 	(*Threshold)(nil),   // 4: turingsweep.v1.Threshold
 	(*Run)(nil),         // 5: turingsweep.v1.Run
+	(*Table)(nil),       // 6: turingsweep.v1.Table
 }
 var file_turingsweep_v1_results_proto_depIdxs = []int32{
 	0, // 0: turingsweep.v1.ShardResult.shard:type_name -> turingsweep.v1.Shard
@@ -662,12 +806,14 @@ var file_turingsweep_v1_results_proto_depIdxs = []int32{
 	5, // 2: turingsweep.v1.ShardResult.runs:type_name -> turingsweep.v1.Run
 	3, // 3: turingsweep.v1.Point.stability:type_name -> turingsweep.v1.Stability
 	4, // 4: turingsweep.v1.Point.thresholds:type_name -> turingsweep.v1.Threshold
-	3, // 5: turingsweep.v1.Threshold.stability:type_name -> turingsweep.v1.Stability
-	6, // [6:6] is the sub-list for method output_type
-	6, // [6:6] is the sub-list for method input_type
-	6, // [6:6] is the sub-list for extension type_name
-	6, // [6:6] is the sub-list for extension extendee
-	0, // [0:6] is the sub-list for field type_name
+	6, // 5: turingsweep.v1.Point.tables:type_name -> turingsweep.v1.Table
+	3, // 6: turingsweep.v1.Threshold.stability:type_name -> turingsweep.v1.Stability
+	6, // 7: turingsweep.v1.Run.tables:type_name -> turingsweep.v1.Table
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_turingsweep_v1_results_proto_init() }
@@ -681,7 +827,7 @@ func file_turingsweep_v1_results_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_turingsweep_v1_results_proto_rawDesc), len(file_turingsweep_v1_results_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

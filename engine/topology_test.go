@@ -14,7 +14,7 @@ func components(n *Network) int {
 	for i := range n.Nodes() {
 		g.AddNode(simple.Node(i))
 	}
-	for _, e := range n.Edges() {
+	for _, e := range n.Graph().Edges {
 		g.SetEdge(g.NewEdge(simple.Node(e.From), simple.Node(e.To)))
 	}
 	return len(topo.ConnectedComponents(g))
@@ -29,8 +29,8 @@ func TestBarabasiAlbertHasExactlyTheEdgesAskedFor(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if again, _ := topology.Generate(seed); len(n.Edges()) != edges || components(n) != 1 || !slices.Equal(n.Edges(), again.Edges()) {
-			t.Fatalf("got %d edges in %d components", len(n.Edges()), components(n))
+		if again, _ := topology.Generate(seed); len(n.Graph().Edges) != edges || components(n) != 1 || !slices.Equal(n.Graph().Edges, again.Graph().Edges) {
+			t.Fatalf("got %d edges in %d components", len(n.Graph().Edges), components(n))
 		}
 		for i := 1; i < nodes; i++ {
 			if n.Degree(i) > n.Degree(i-1) {

@@ -1,0 +1,43 @@
+package engine
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Dispersion returns the growth rates of the uniform steady state as the tables
+// of [DispersionLayout]: for every mode, and as a curve over the Laplacian eigenvalue.
+func Dispersion(m *Model, parameters []float64, n *Network) ([]Table, error) {
+	const curvePoints = 256
+	d, err := newDispersion(m, parameters, n)
+	if err != nil {
+		return nil, err
+	}
+	tables := DispersionLayout()
+	for k, space := range d.Spaces {
+		_, participation, degree := n.localise(d.Spectrum, space)
+		for i := range space.Count {
+			tables[0].Values = append(tables[0].Values,
+				float64(space.First+i+1), space.Value, d.growth(k), imag(d.rates[k]), float64(space.Count), participation, degree)
+		}
+	}
+	// The points crowd towards zero, where the curve has its detail. They are even in the wavenumber.
+	for _, root := range floats.Span(make([]float64, curvePoints), math.Sqrt(1.05*n.extent()), 0) {
+		eigenvalue := 0 - root*root
+		rate := d.Leading(eigenvalue)
+		tables[1].Values = append(tables[1].Values, eigenvalue, real(rate), imag(rate))
+	}
+	return tables, nil
+}
+
+// DispersionLayout returns the tables that [Dispersion] gives, without values.
+func DispersionLayout() []Table {
+	return []Table{
+		{Name: "dispersion", Columns: []Column{
+			{Name: "mode", Whole: true}, {Name: "laplacian_eigenvalue"}, {Name: "growth_rate"}, {Name: "frequency"},
+			{Name: "multiplicity", Whole: true}, {Name: "participation"}, {Name: "mode_degree"},
+		}},
+		{Name: "dispersion_curve", Columns: []Column{{Name: "laplacian_eigenvalue"}, {Name: "growth_rate"}, {Name: "frequency"}}},
+	}
+}

@@ -1,0 +1,70 @@
+package probe
+
+import "math"
+
+type frame struct {
+	time   float64
+	values []float64
+}
+
+// recentFrames keeps the latest states, a least time apart.
+type recentFrames struct {
+	spacing float64
+	most    int
+	frames  []frame
+}
+
+// newRecentFrames keeps fewer frames than asked for if they would take over 32 MB.
+func newRecentFrames(spacing float64, most, size int) *recentFrames {
+	return &recentFrames{spacing: spacing, most: max(2, min(most, 4<<20/size))}
+}
+
+func (r *recentFrames) due(t float64) bool {
+	return len(r.frames) == 0 || t-r.frames[len(r.frames)-1].time >= r.spacing*(1-1e-9)
+}
+
+func (r *recentFrames) see(t float64, x []float64) {
+	var reused []float64
+	if len(r.frames) == r.most {
+		reused, r.frames = r.frames[0].values[:0], r.frames[1:]
+	}
+	r.frames = append(r.frames, frame{t, append(reused, x...)})
+}
+
+// close adds the last state, unless it is there already.
+func (r *recentFrames) close(end Ending) []frame {
+	if n := len(r.frames); n == 0 || r.frames[n-1].time < end.Time {
+		r.see(end.Time, end.State)
+	}
+	return r.frames
+}
+
+// schedule spreads rows over a run of unknown length: when there are too many,
+// every other one is dropped and the spacing doubles.
+type schedule struct {
+	spacing, next float64
+	most          int
+	rows          [][]float64 // each starts with its time
+}
+
+func (s *schedule) due(t float64) bool { return t >= s.next-1e-9*s.spacing }
+
+func (s *schedule) add(row []float64) {
+	if len(s.rows) > s.most {
+		for i := range (len(s.rows) + 1) / 2 {
+			s.rows[i] = s.rows[2*i]
+		}
+		s.rows = s.rows[:(len(s.rows)+1)/2]
+		s.spacing = max(2*s.spacing, row[0]/float64(len(s.rows)+1))
+	}
+	s.rows = append(s.rows, row)
+	s.next = s.spacing * (math.Floor(row[0]/s.spacing+1e-9) + 1)
+}
+
+// close adds the row for the run's end, unless it is there already.
+func (s *schedule) close(row []float64) [][]float64 {
+	if n := len(s.rows); n == 0 || s.rows[n-1][0] < row[0] {
+		s.rows = append(s.rows, row)
+	}
+	return s.rows
+}

@@ -1,0 +1,91 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+)
+
+// Sizes of network, in nodes. Up to the first, a batch takes all possible edges,
+// so that new networks need no new code. Beyond the second, weights for each lane outgrow the cache.
+const (
+	tinyNetwork  = 12
+	largestMixed = 128
+)
+
+// packing is the networks that share a batch. If there are several, each lane has its own edge weights.
+type packing struct {
+	system  *kernel.System
+	first   *Network
+	pattern [][]int32 // the edges of them all; nil if there is only one
+}
+
+// admit adds a network if that costs less than running it on its own.
+func (p *packing) admit(n *Network) bool {
+	if p.first == nil || p.first == n {
+		p.first = n
+		return true
+	}
+	if n.Nodes() != p.first.Nodes() || n.Nodes() > largestMixed {
+		return false
+	}
+	if n.Nodes() <= tinyNetwork && p.pattern != nil {
+		return true
+	}
+	now := p.pattern
+	if now == nil {
+		now = p.first.graph.Neighbours
+	}
+	pattern := union(now, n.graph.Neighbours)
+	cost := func(n *Network) int { return p.system.Cost(n.graph.Neighbours, n.graph.Weights != nil) }
+	before := cost(p.first)
+	if p.pattern != nil {
+		before = p.system.Cost(now, true)
+	}
+	if n.Nodes() > tinyNetwork && p.system.Cost(pattern, true) > before+cost(n) {
+		return false
+	}
+	p.pattern = pattern
+	return true
+}
+
+// include adds a network whatever it costs, because its run has started.
+func (p *packing) include(n *Network) {
+	if !p.admit(n) {
+		if p.pattern == nil {
+			p.pattern = p.first.graph.Neighbours
+		}
+		p.pattern = union(p.pattern, n.graph.Neighbours)
+	}
+}
+
+func union(a, b [][]int32) [][]int32 {
+	pattern := make([][]int32, len(a))
+	for i := range pattern {
+		if len(a) > tinyNetwork {
+			pattern[i] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(a[i], b[i]))))
+			continue
+		}
+		for j := range int32(len(a)) {
+			if int(j) != i {
+				pattern[i] = append(pattern[i], j)
+			}
+		}
+	}
+	return pattern
+}
+
+// serves reports whether code compiled for p is also that for another packing.
+func (p *packing) serves(other *packing) bool {
+	if p.pattern == nil {
+		return other.pattern == nil && p.first == other.first
+	}
+	return slices.EqualFunc(p.pattern, other.pattern, slices.Equal)
+}
+
+func (p *packing) compile(backend kernel.Backend, width int) (*kernel.Batch, error) {
+	if p.pattern == nil {
+		return kernel.NewBatch(backend, width, p.system, &p.first.graph)
+	}
+	return kernel.NewMixedBatch(backend, width, p.system, p.pattern)
+}

@@ -1,0 +1,8 @@
+# The pattern of two pairs lies on the mean-field branches (Fernandes and de Aguiar 2012, Fig. 6)
+name: fernandes-fig6
+model: mimura-murray-2
+parameters: {eps: 0.12, sigma: 20, gamma: 0.05}
+network: {kind: barabasi-albert, nodes: 1000, mean_degree: 20}
+# Single nodes go on switching branch for a long time, so the time is fixed.
+integrate: {transient: 250, average: 50}
+measure: [competition, mean-field]

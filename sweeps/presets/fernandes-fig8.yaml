@@ -1,0 +1,10 @@
+# Where the middle prey is abundant, its neighbours are scarce (Fernandes and de Aguiar 2012, Fig. 8)
+name: fernandes-fig8
+model: mimura-murray-3
+parameters: {eps: 0.12, sigma: 20}
+network: {kind: barabasi-albert, nodes: 1000, mean_degree: 20}
+sweep:
+  gamma: [0, 0.002, 0.01, 0.05]
+# Single nodes go on switching branch for a long time, so the time is fixed.
+integrate: {transient: 250, average: 50}
+measure: [competition]

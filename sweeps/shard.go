@@ -1,0 +1,52 @@
+package sweeps
+
+// ShardRuns returns how many runs to put in a shard. It aims at a few thousand
+// shards: enough to spread over a cluster, and few enough for a shared file
+// system. A shard fills a vector where it can, and holds whole hysteresis chains.
+func (p *Plan) ShardRuns() int64 {
+	const lanes, shards, mostRuns, mostBytes, sharingNodes = 8, 4096, 4096, 32 << 20, 128
+	unit, nodes := int64(lanes), p.mostNodes()
+	if p.protocol == Hysteresis {
+		unit = 2 * p.axes[0].Points
+	} else if nodes > sharingNodes { // too large for its runs to share a vector with another network's
+		unit = min(unit, p.runs/p.networks)
+	}
+	runs := unit * max(1, min(mostRuns/unit, 1+(p.runs-1)/(shards*unit)))
+	fitting := max(1, mostBytes/p.resultBytes(nodes))
+	if p.protocol == Hysteresis {
+		fitting = unit * max(1, fitting/unit)
+	}
+	return min(runs, fitting)
+}
+
+func (p *Plan) mostNodes() int64 {
+	if p.network != nil {
+		return int64(p.network.Nodes())
+	}
+	nodes := float64(p.topology.Nodes)
+	for _, a := range p.axes {
+		for i := int64(0); a.setting == settings["nodes"] && i < a.Points; i += 1 + a.Points/1000 {
+			nodes = max(nodes, a.scale.value(i))
+		}
+	}
+	return int64(nodes)
+}
+
+// resultBytes estimates the size of one run's result.
+func (p *Plan) resultBytes(nodes int64) int64 {
+	const values, ofOtherMeasures = 64, 4096
+	width, count := int64(len(p.species))+2, int64(values)
+	if p.output.Nodes {
+		count += nodes * width
+	}
+	if p.output.Dispersion {
+		count += 7*nodes + 768
+	}
+	if m := p.measures; m.Series {
+		count += int64(m.SeriesPoints)*width + min(8<<20, int64(m.NodePoints)*nodes*width)
+	}
+	if p.measures.Clusters || p.measures.MeanField {
+		count += ofOtherMeasures
+	}
+	return 8 * count
+}
