@@ -117,3 +117,27 @@ func TestModelErrorsNameTheirPlace(t *testing.T) {
 		}
 	}
 }
+
+func TestCriticalityOfNormalFormsKnownInAdvance(t *testing.T) {
+	// u is a slow activator, and v a fast inhibitor that follows it. Only u has nonlinear terms.
+	for terms, want := range map[string]Criticality{"- u^3": Supercritical, "+ u^3": Subcritical, "+ 0.01*u^2 - u^3": Subcritical} {
+		m := model(t, []string{"dv"}, [3]string{"u", "u - v " + terms, "0.1"}, [3]string{"v", "3*u - 2*v", "dv"})
+		m.guess = m.rates // which gives the origin
+		// The complete network's eigenspace holds lopsided shapes, on which a quadratic term acts.
+		found, err := Thresholds(m, network(t, 3, Edge{0, 1}, Edge{1, 2}, Edge{0, 2}), Scan{Parameters: []float64{0}, From: 0.1, To: 5})
+		if err != nil || len(found) != 1 || found[0].Criticality != want || found[0].Multiplicity != 2 {
+			t.Errorf("with %s got %+v, %v", terms, found, err)
+		}
+	}
+}
+
+func TestASupercriticalStationaryPatternHasItsCoefficient(t *testing.T) {
+	// On two nodes, u = ±s rests where s² = 0.8 - 3/(2 + 2 dv), with v = 3s/(2 + 2 dv). The threshold is dv = 7/8.
+	m := model(t, []string{"dv"}, [3]string{"u", "u - v - u^3", "0.1"}, [3]string{"v", "3*u - 2*v", "dv"})
+	found, err := Thresholds(m, network(t, 2, Edge{0, 1}), Scan{Parameters: []float64{0}, From: 0.1, To: 5})
+	if err != nil || len(found) != 1 {
+		t.Fatalf("got %v, %v", found, err)
+	}
+	near(t, "the threshold", found[0].Value, 0.875, 1e-10)
+	near(t, "the coefficient", found[0].AmplitudeCoefficient, math.Sqrt(2*(1+0.64)*6/(3.75*3.75)), 1e-7)
+}

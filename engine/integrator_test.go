@@ -170,10 +170,17 @@ func TestAFrontSpreadsFromEmptyPatches(t *testing.T) {
 
 func TestResultsDoNotDependOnLaneNeighboursOrKernel(t *testing.T) {
 	m, networks := brusselator(t), []*Network{ring(t, 6), ring(t, 9)}
+	for seed := range uint64(5) { // these share a batch, each with its own weights
+		for _, nodes := range []int{9, 16} {
+			n, _ := Topology{Kind: "random", Nodes: nodes, MeanDegree: 4}.Generate(seed)
+			networks = append(networks, n)
+		}
+	}
+	slices.SortStableFunc(networks, func(a, b *Network) int { return a.Nodes() - b.Nodes() })
 	var runs []Run
 	for i := range 27 {
 		runs = append(runs, Run{
-			Network: networks[i/20], Parameters: []float64{3.5 + 0.3*float64(i)}, Seed: uint64(i),
+			Network: networks[i*len(networks)/27], Parameters: []float64{3.5 + 0.3*float64(i)}, Seed: uint64(i),
 			Start: Start{Kind: []StartKind{Noise, CriticalMode}[i%2]},
 			Integration: []Integration{
 				{}, {Step: 0.01}, {Transient: new(7.77)}, {Average: new(3.1)}, until(9.01, 0), {Step: 0.013, Transient: new(5.0), Average: new(40.0)}, {MaxTime: 11},

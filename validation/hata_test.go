@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 )
 
-// Hata, Nakao and Mikhailov, Sci. Rep. 4, 3585 (2014).
+// Hata, Nakao and Mikhailov, Sci. Rep. 4, 3585 (2014). Figs. 7 to 9 and Eqs. 12 to 14 are the preprint's.
 
 const ba50 = "network.file=../testdata/ba50.edges"
 
@@ -107,5 +108,144 @@ func TestAModeThatIsBarelyUnstableDoesNotSpoilTheStart(t *testing.T) {
 		if r.Number("amplitude") < 2.09776*math.Sqrt(r.Number("distance"))/4 {
 			t.Errorf("the start is far below the orbit: %v", r)
 		}
+	}
+}
+
+// Every model has the instability, and the oscillatory one is supercritical (Figs. 2 to 5 and 7 to 9).
+func TestEveryThresholdAndItsKind(t *testing.T) {
+	// Over a continuous spectrum: the threshold, -eps Λ and the frequency.
+	continuous := map[string][3]float64{
+		"4b": {0.53414711, 2.8218, 0.253544}, "4d": {0.02203872, 2.7575, 0}, "3a": {0.63859624, 1.3298, 0.222571},
+		"3b": {0.66978913, 6.8995, 0.915862}, "7a": {0.23241046, 4.6300, 0.500414}, "7b": {0.44504072, 31.389, 2.167423},
+		"7c": {0.33479889, 48.392, 1.765211}, "8b": {0.27229732, 5.6492, 0.254931},
+		"9a": {0.23064935, 3.0275, 1.129869}, "9b": {0.16025699, 3.3773, 1.022070},
+	}
+	for _, want := range readReference(t).Thresholds {
+		t.Run(want.Figure, func(t *testing.T) {
+			parameters, _ := json.Marshal(want.Parameters)
+			distance := 1e-4 * want.Threshold
+			dir := sweeptest.Run(t, "fig4b", ba50, "model="+want.Model, "parameters="+string(parameters),
+				fmt.Sprintf("sweep={%s: {threshold_between: [%v, %v], distance: [%v]}}", want.Parameter, want.Bracket[0], want.Bracket[1], distance),
+				"start=critical-mode", "integrate.tolerance=0.02")
+			got, run := sweeptest.Table(t, dir, "thresholds")[0], sweeptest.Table(t, dir, "bifurcation")[0]
+			near(t, "the threshold", got.Number("threshold"), want.Threshold, 1e-10)
+			near(t, "the mode", got.Number("mode"), want.Mode, 0)
+			near(t, "the eigenvalue", got.Number("laplacian_eigenvalue"), want.Eigenvalue, 1e-10)
+			near(t, "the frequency", got.Number("frequency"), want.Frequency, 1e-9)
+			for i, species := range []string{"u", "v", "w"} {
+				near(t, "steady "+species, sweeptest.Table(t, dir, "critical_modes")[0].Number("steady_"+species), want.Steady[i], 1e-11)
+			}
+			if c, ok := continuous[want.Figure]; ok {
+				near(t, "the continuous threshold", got.Number("continuous_threshold"), c[0], 1e-8)
+				near(t, "the continuous eigenvalue", -want.Parameters["eps"]*got.Number("continuous_eigenvalue"), c[1], 4e-5*c[1])
+				near(t, "the continuous frequency", got.Number("continuous_frequency"), c[2], 1e-6)
+			}
+			kind := "stationary subcritical stationary ok"
+			if want.Frequency > 0 {
+				kind = "oscillatory supercritical oscillatory ok"
+				near(t, "the coefficient", got.Number("amplitude_coefficient"), want.Coefficient, 1e-5*want.Coefficient)
+				near(t, "the simulated coefficient", run.Number("amplitude")/math.Sqrt(distance), want.Coefficient, 0.03*want.Coefficient)
+				near(t, "the overlap with the critical mode", run.Number("overlap"), 1, 0.02)
+			}
+			if found := strings.Join([]string{got["instability"], got["criticality"], run["regime"], run["status"]}, " "); found != kind {
+				t.Errorf("got %s, want %s", found, kind)
+			}
+		})
+	}
+}
+
+func TestFig4dHasHysteresis(t *testing.T) {
+	dir := sweeptest.Run(t, "fig4d", ba50, "sweep.sigma_v={from: 0.0226, to: 0.021, step: 0.0001}")
+	runs := map[string]sweeptest.Row{}
+	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
+		if runs[r["direction"]+" "+r["sigma_v"]] = r; r["status"] != "ok" {
+			t.Errorf("got %v", r)
+		}
+	}
+	for run, want := range map[string]string{
+		"forward 0.0222": "uniform", "forward 0.022": "stationary", "back 0.0222": "stationary", "back 0.0226": "uniform",
+	} {
+		if runs[run]["regime"] != want {
+			t.Errorf("%s is %s, want %s", run, runs[run]["regime"], want)
+		}
+	}
+	near(t, "the jump", runs["forward 0.022"].Number("amplitude"), 0.35, 0.1)
+	near(t, "the amplitude at the turn", runs["back 0.021"].Number("amplitude"), 0.68, 0.06)
+	loop := sweeptest.Table(t, dir, "hysteresis")[0]
+	near(t, "where the pattern appears", loop.Number("appears_at"), 0.022, 0)
+	near(t, "where it disappears", loop.Number("disappears_at"), 0.02245, 0.000151)
+}
+
+func TestFig5TheCriticalModeMovesFromHubsToThePeriphery(t *testing.T) {
+	dir := sweeptest.Run(t, "fig5", ba50, "sweep.sigma_u.distance=[2e-5]")
+	modes := sweeptest.Table(t, dir, "critical_modes")
+	if modes[0]["mode"] != "10" || modes[1]["mode"] != "39" {
+		t.Fatalf("got %v", modes)
+	}
+	// An eigenvector lives on nodes whose degree is about the size of its eigenvalue.
+	for _, m := range modes {
+		near(t, "the mode's degree", m.Number("mode_degree"), -m.Number("laplacian_eigenvalue"), 2)
+	}
+	runs := sweeptest.Table(t, dir, "bifurcation")
+	for _, node := range sweeptest.Table(t, dir, "nodes") {
+		whole := runs[int(node.Number("run"))].Number("amplitude")
+		near(t, "a node's share of the amplitude", node.Number("amplitude")/whole, node.Number("critical_mode"), 0.03)
+	}
+	dispersion := sweeptest.Table(t, dir, "dispersion")
+	near(t, "the critical mode's growth rate", dispersion[9].Number("growth_rate"), 0.05328555*2e-5, 1e-9)
+	if vectors := sweeptest.Table(t, dir, "eigenvectors"); len(dispersion) != 100 || len(vectors) != 2500 {
+		t.Errorf("got %d modes and %d components", len(dispersion), len(vectors))
+	}
+}
+
+func TestFig6TheTopPredatorDiesOutFromSomeStarts(t *testing.T) {
+	dir := sweeptest.Run(t, "fig6", ba50, "measure=[]")
+	near(t, "the unstable modes", sweeptest.Table(t, dir, "critical_modes")[0].Number("unstable_modes"), 49, 0)
+	near(t, "the share extinct", sweeptest.Table(t, dir, "ensemble")[0].Number("share_extinct"), 0.6, 0.2)
+	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
+		if r.Number("extinction_time") < 17000 && (r["extinct"] != "w" || r["regime"] != "uniform-oscillation" || r["status"] != "ok") {
+			t.Errorf("got %v", r)
+		}
+	}
+}
+
+func TestFig2WavesInAContinuousMedium(t *testing.T) {
+	// Two wavelengths' room, and a little further from the threshold than the presets.
+	for preset, c := range map[string]struct {
+		overrides  []string
+		wave       string
+		wavelength float64
+	}{
+		"fig2c": {[]string{"network.length=6.7", "network.nodes=32", "parameters.sigma_u=0.54"}, "travelling", 3.35},
+		"fig2d": {[]string{"network.length=6.1", "network.nodes=32", "parameters.sigma_v=0.0219"}, "standing", 3.05},
+	} {
+		r := sweeptest.Table(t, sweeptest.Run(t, preset, c.overrides...), "bifurcation")[0]
+		near(t, "the wavelength", r.Number("wavelength"), c.wavelength, 0.03*c.wavelength)
+		if r["wave"] != c.wave || r["status"] != "ok" {
+			t.Errorf("got %v", r)
+		} else if c.wave == "travelling" {
+			near(t, "the speed", math.Abs(r.Number("wave_speed")), 0.2535*3.35/(2*math.Pi), 0.002)
+		}
+	}
+}
+
+// The preprint says that Model A meets (13) for any mobilities. (13c) needs sigma_w < 16 sigma_v.
+func TestSufficientConditions(t *testing.T) {
+	dir := sweeptest.Run(t, "stability-map", "sweep={sigma_w: [0, 0.159, 0.161]}")
+	for i, r := range sweeptest.Table(t, dir, "critical_modes") {
+		want := []string{"holds", "holds", "fails c"}[i]
+		if r["condition_13"] != want || !strings.HasPrefix(r["condition_12"], "fails a") || !strings.HasPrefix(r["condition_14"], "fails a") {
+			t.Errorf("got %v", r)
+		}
+	}
+}
+
+func TestThePapersOwnValuesLieBelowTheThreshold(t *testing.T) {
+	for preset, value := range map[string]string{
+		"fig3a": "sigma_u: 0.6384", "fig3b": "sigma_v: 0.6685", "fig7a": "sigma_u: 0.2323", "fig7b": "sigma_w: 0.4446",
+		"fig7c": "sigma_w: 0.3347", "fig9a": "sigma_w: 0.23", "fig9b": "sigma_w: 0.16",
+	} {
+		dir := sweeptest.Run(t, preset, "sweep={"+value+"}", "protocol=linear", "ensemble.networks=20")
+		near(t, preset+"'s share of unstable networks", sweeptest.Table(t, dir, "ensemble")[0].Number("share_unstable"), 0, 0)
 	}
 }

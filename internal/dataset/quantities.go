@@ -84,7 +84,7 @@ func quantities(plan *sweeps.Plan) []quantity {
 		all = append(all,
 			spreadOf("amplitude", ok, func(r *row) float64 { return r.run.GetAmplitude() }),
 			spreadOf("frequency", ok, func(r *row) float64 { return r.run.GetFrequency() }),
-			shareOf("patterned", ok, patterned),
+			shareOf("patterned", measured, patterned),
 			shareOf("extinct", measured, func(r *row) bool { return slices.Contains(r.run.GetExtinct(), true) }),
 			spreadOf("extinction_time", measured, func(r *row) float64 { return r.run.GetExtinctionTime() }),
 		)

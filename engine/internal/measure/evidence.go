@@ -65,6 +65,9 @@ func (j *judge) returning() bool {
 // freely hides behind the part of it that the main pattern drives.
 func (j *judge) growingMode(amplitude float64) (number int, fast bool) {
 	const levellingOff = 0.2
+	if j.offset > farAbove && j.Steady != nil { // the steady state's modes mean nothing out here
+		return 0, false
+	}
 	for k, mode := range j.Modes {
 		t := j.trend(FirstMean + j.species + k)
 		if !t.significant() || t.change < 1e-10*amplitude*amplitude {

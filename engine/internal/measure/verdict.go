@@ -73,6 +73,7 @@ const (
 	ExtinctBelow = 1e-9
 	fadedBelow   = 1e-7
 	linearBelow  = 3e-3
+	farAbove     = 0.1
 )
 
 // judge holds a record's window while it is examined.
@@ -235,6 +236,8 @@ func (j *judge) concludePattern(v *Verdict) {
 	switch {
 	case fast:
 		v.Doubt = fmt.Sprintf("mode %d is still growing", growing)
+	case v.Error > v.Amplitude/2 && v.StepError < 0.1:
+		v.Doubt = "the amplitude is still changing"
 	case v.Error > j.Tolerance*v.Amplitude:
 		v.Doubt = fmt.Sprintf("the amplitude is known only to %.2g%%", 100*v.Error/v.Amplitude)
 		if v.StepError > j.Tolerance/2 {

@@ -1,0 +1,89 @@
+package validation
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/turingsweep/turingsweep/internal/sweeptest"
+)
+
+// Fernandes and de Aguiar, Phys. Rev. E 86, 056203 (2012).
+
+func TestTableISteadyStates(t *testing.T) {
+	dir := sweeptest.Run(t, "fernandes-fig2b", "sweep={gamma: [0.002, 0.01, 0.05]}")
+	for i, want := range [][4]float64{{4.989, 9.973, 4.993, 9.995}, {4.945, 9.863, 4.966, 9.977}, {4.726, 9.314, 4.837, 9.889}} {
+		for s, species := range []string{"u1", "v1", "u2", "v2"} {
+			near(t, species, sweeptest.Table(t, dir, "critical_modes")[i].Number("steady_"+species), want[s], 0.0005)
+		}
+	}
+	three := sweeptest.Table(t, sweeptest.Run(t, "fernandes-fig2b", "model=mimura-murray-3", "sweep={gamma: 0.05}"), "critical_modes")[0]
+	for species, want := range map[string]float64{"u1": 4.745497, "u2": 4.556500, "u3": 4.843174, "v1": 9.363742, "v2": 9.187842, "v3": 9.892717} {
+		near(t, species+" of three pairs", three.Number("steady_"+species), want, 1e-6)
+	}
+}
+
+func TestCriticalMobilityRatio(t *testing.T) {
+	// Eq. A2, with the Jacobian at (5, 10).
+	const fu, fv, gu, gv = 10.0 / 3, -5.0, 10.0, -4.0
+	want := (fu*gv - 2*fv*gu + 2*math.Sqrt(fv*gu*(fv*gu-fu*gv))) / (fu * fu)
+	got := sweeptest.Table(t, sweeptest.Run(t, "fernandes-fig2a"), "thresholds")[0]
+	near(t, "Eq. A2", want, 15.5071395, 1e-7)
+	near(t, "the continuous threshold", got.Number("continuous_threshold"), want, 1e-9)
+	if got["instability"] != "stationary" || got.Number("threshold") < want {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestApparentCompetitionGrowsWithTheCoupling(t *testing.T) {
+	dir := sweeptest.Run(t, "fernandes-fig5", "network.file=../testdata/ba1000.edges",
+		"integrate={transient: 140, average: 10}", "measure=[competition, mean-field]")
+	runs, branches := sweeptest.Table(t, dir, "bifurcation"), sweeptest.Table(t, dir, "mean_field")
+	for i, want := range []float64{0.37, 0.38, 0.49, 0.77} {
+		near(t, "the opposed fraction at gamma = "+runs[i]["gamma"], runs[i].Number("opposed_fraction"), want, 0.07)
+		if runs[i].Number("dt") > 0.0065 {
+			t.Errorf("the step is %s, which the hubs make unstable", runs[i]["dt"])
+		}
+	}
+	// Fig. 6: nodes lie on the stable branches, whose outer values of u1 - u2 are 4.3 to 5.1 from zero.
+	stable := map[string][]float64{}
+	for _, b := range branches {
+		if b["run"] == "3" && b["stability"] == "stable" {
+			stable[b["degree"]] = append(stable[b["degree"]], b.Number("value_u1")-b.Number("value_u2"))
+		}
+	}
+	near(t, "the upper branch", slices.Max(stable["10"]), 4.7, 0.6)
+	near(t, "the lower branch", slices.Min(stable["10"]), -4.7, 0.6)
+	onBranch := 0
+	for _, node := range sweeptest.Table(t, dir, "nodes")[3000:] {
+		difference := node.Number("final_u1") - node.Number("final_u2")
+		if slices.ContainsFunc(stable[node["degree"]], func(branch float64) bool { return math.Abs(branch-difference) < 1 }) {
+			onBranch++
+		}
+	}
+	if onBranch < 900 {
+		t.Errorf("only %d of 1000 nodes lie on a stable branch", onBranch)
+	}
+}
+
+// The Discussion: the effect holds on 100 nodes, with other rates for each pair, and with one pair below its own threshold.
+func TestCompetitionIsRobust(t *testing.T) {
+	for _, parameters := range []string{"c_ratio2: 1.1, d_ratio2: 1.1", "eps_ratio2: 0.5", "sigma_ratio1: 0.75"} {
+		dir := sweeptest.Run(t, "fernandes-fig4", "network.nodes=100", "parameters={gamma: 0.05, "+parameters+"}", "integrate={transient: 140, average: 10}")
+		if r := sweeptest.Table(t, dir, "bifurcation")[0]; !(r.Number("prey_correlation") < 0) {
+			t.Errorf("with %s the prey's correlation is %s", parameters, r["prey_correlation"])
+		}
+	}
+}
+
+func TestFig8TheMiddlePreyOpposesBothNeighbours(t *testing.T) {
+	dir := sweeptest.Run(t, "fernandes-fig8", "network.nodes=200", "sweep.gamma=[0.05]", "integrate={transient: 140, average: 10}")
+	counts := map[string]float64{}
+	for _, r := range sweeptest.Table(t, dir, "competition") {
+		counts[r["sign"]+" "+r["other_signs"]] = r.Number("nodes")
+		counts["all"] += r.Number("nodes")
+	}
+	if counts["all"] != 150 || counts["1 -2"] <= 2*counts["1 2"] || counts["-1 2"] <= 2*counts["-1 -2"] {
+		t.Errorf("got %v", counts)
+	}
+}
