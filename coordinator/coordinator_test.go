@@ -7,14 +7,10 @@ import (
 	"testing"
 	"time"
 
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
-
 	"github.com/turingsweep/turingsweep/coordinator"
 	"github.com/turingsweep/turingsweep/internal/badinput"
 	"github.com/turingsweep/turingsweep/internal/store"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
-	"github.com/turingsweep/turingsweep/internal/version"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 	"github.com/turingsweep/turingsweep/sweeps"
 	"github.com/turingsweep/turingsweep/worker"
@@ -68,32 +64,17 @@ func TestAnOccupiedFolderIsLeftAlone(t *testing.T) {
 
 func TestAFrozenWorkerCostsNothingButTime(t *testing.T) {
 	dir, want := t.TempDir(), cleanRun(t)
-	c, err := coordinator.Open(quick(t), dir, coordinator.Options{LeaseDuration: 200 * time.Millisecond})
+	s := serve(t, quick(t), dir, coordinator.Options{LeaseDuration: 200 * time.Millisecond})
+	frozen := join(t, s.client, "frozen")
+	leased, err := s.client.Lease(t.Context(), &pb.LeaseRequest{Caller: frozen})
 	must(t, err)
-	defer c.Close()
-	conn, err := c.Connect()
-	must(t, err)
-	defer conn.Close()
-	client := pb.NewCoordinatorServiceClient(conn)
-	joined, err := client.Join(t.Context(), &pb.JoinRequest{Worker: "frozen", ProgramVersion: version.Program()})
-	must(t, err)
-	frozen := &pb.Caller{Worker: "frozen", SweepDigest: joined.GetSweepDigest()}
-	leased, err := client.Lease(t.Context(), &pb.LeaseRequest{Caller: frozen})
-	must(t, err)
-	_, err = client.Submit(t.Context(), &pb.SubmitRequest{Caller: frozen, Result: &pb.ShardResult{Shard: leased.GetShard()}})
-	if status.Code(err) != codes.InvalidArgument {
-		t.Errorf("an empty result got %v", err)
-	}
-
-	waited := make(chan error)
-	go func() { waited <- c.Wait(t.Context()) }()
-	must(t, worker.Run(t.Context(), conn, worker.Options{}))
+	must(t, worker.Run(t.Context(), s.conn, worker.Options{}))
 	shards, err := store.Open(want)
 	must(t, err)
 	late, err := shards.Get(int(leased.GetShard().GetIndex()))
 	must(t, err)
-	_, err = client.Submit(t.Context(), &pb.SubmitRequest{Caller: frozen, Result: late})
+	_, err = s.client.Submit(t.Context(), &pb.SubmitRequest{Caller: frozen, Result: late})
 	must(t, err)
-	must(t, <-waited)
+	must(t, <-s.waited)
 	sweeptest.SameTables(t, dir, want)
 }

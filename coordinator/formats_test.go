@@ -18,8 +18,8 @@ func TestEveryStoredFormatOpensWhole(t *testing.T) {
 		must(t, os.CopyFS(dir, os.DirFS(sample)))
 		c, err := coordinator.Open(sweeptest.Load(t, filepath.Join(sample, "manifest.json")), dir, coordinator.Options{})
 		must(t, err)
-		if done, total := c.Progress(); done != total {
-			t.Fatalf("format %d: only %d of %d runs were read", format, done, total)
+		if p := c.Progress(); p.GetEndedRuns() != p.GetRuns() {
+			t.Fatalf("format %d: only %d of %d runs were read", format, p.GetEndedRuns(), p.GetRuns())
 		}
 		must(t, c.Wait(t.Context()))
 		c.Close()

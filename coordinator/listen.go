@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"net"
 	"os"
@@ -8,6 +9,8 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/health"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/test/bufconn"
 
 	"github.com/turingsweep/turingsweep/internal/link"
@@ -21,11 +24,18 @@ type Endpoint struct {
 	// Advertise is the HOST or HOST:PORT that workers are told, if it is not
 	// the one listened on or this machine's name.
 	Advertise string
+	// Identity is the file with the certificate, key and token. It is made if it
+	// does not exist, and the default lies in the output folder.
+	Identity string
 }
 
 // Listen serves other processes over TLS, and writes the folder's join.json.
 func (c *Coordinator) Listen(ctx context.Context, e Endpoint) error {
-	identity, err := link.NewIdentity()
+	identity, err := link.LoadIdentity(cmp.Or(e.Identity, filepath.Join(c.dir, ".identity.json")))
+	if err != nil {
+		return err
+	}
+	server, err := identity.NewServer()
 	if err != nil {
 		return err
 	}
@@ -33,7 +43,7 @@ func (c *Coordinator) Listen(ctx context.Context, e Endpoint) error {
 	if err != nil {
 		return err
 	}
-	c.serve(identity.NewServer(), listener)
+	c.serve(server, listener)
 	address, path := advertised(e.Advertise, listener.Addr().String()), filepath.Join(c.dir, link.FileName)
 	if err := identity.File(address).Write(path); err != nil {
 		return err
@@ -66,20 +76,13 @@ func (c *Coordinator) Connect() (*grpc.ClientConn, error) {
 
 func (c *Coordinator) serve(server *grpc.Server, listener net.Listener) {
 	pb.RegisterCoordinatorServiceServer(server, service{Coordinator: c})
+	checks := health.NewServer()
+	checks.SetServingStatus(pb.CoordinatorService_ServiceDesc.ServiceName, healthpb.HealthCheckResponse_SERVING)
+	healthpb.RegisterHealthServer(server, checks)
 	c.servers = append(c.servers, server)
 	go func() {
 		if err := server.Serve(listener); err != nil {
 			c.fail(err)
 		}
 	}()
-}
-
-// fail ends Wait with an error.
-func (c *Coordinator) fail(err error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.failure == nil {
-		c.failure = err
-		c.announce()
-	}
 }

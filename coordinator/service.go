@@ -13,26 +13,43 @@ import (
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 
-// service answers the calls in coordinator.proto.
+// service answers the calls in coordinator.proto. Those that store something are in results.go.
 type service struct {
 	pb.UnimplementedCoordinatorServiceServer
 	*Coordinator
 }
 
-func (s service) Join(_ context.Context, r *pb.JoinRequest) (*pb.JoinResponse, error) {
-	if r.GetProgramVersion() != version.Program() {
-		return nil, status.Errorf(codes.FailedPrecondition,
-			"the worker is turingsweep %s and the coordinator is %s; use the same binary for both", r.GetProgramVersion(), version.Program())
+func checkWorker(name, programVersion string) error {
+	const longestName = 300
+	if programVersion != version.Program() {
+		return status.Errorf(codes.FailedPrecondition,
+			"the worker's version is %.40q and the coordinator's is %q; use the same turingsweep for both", programVersion, version.Program())
+	} else if name == "" || len(name) > longestName {
+		return status.Errorf(codes.InvalidArgument, "a worker's name has 1 to %d bytes", longestName)
 	}
-	s.log.Info("a worker joined", "worker", r.GetWorker(), "kernel", r.GetKernel(), "threads", r.GetThreads())
+	return nil
+}
+
+func (s service) Join(_ context.Context, r *pb.JoinRequest) (*pb.JoinResponse, error) {
+	if err := checkWorker(r.GetWorker(), r.GetProgramVersion()); err != nil {
+		s.log.Warn("a worker was refused", "reason", status.Convert(err).Message())
+		return nil, err
+	}
+	s.log.Info("a worker joined", "worker", r.GetWorker(), "kernel", clip(r.GetKernel()), "threads", r.GetThreads())
 	return &pb.JoinResponse{
-		Sweep: s.store.Plan.Resolved(), SweepDigest: s.store.Digest, LeaseDuration: durationpb.New(s.leaseDuration),
+		Sweep: s.store.Plan.Resolved(), SweepDigest: s.store.Digest,
+		LeaseDuration: durationpb.New(s.options.LeaseDuration), CheckpointInterval: durationpb.New(s.options.CheckpointInterval),
 	}, nil
 }
 
+// clip shortens a worker's text.
+func clip(text string) string { return fmt.Sprintf("%.200s", text) }
+
 // admit checks that a caller works on this sweep, and notes that it is alive.
 func (s service) admit(caller *pb.Caller) error {
-	if caller.GetSweepDigest() != s.store.Digest || caller.GetWorker() == "" {
+	if err := checkWorker(caller.GetWorker(), caller.GetProgramVersion()); err != nil {
+		return err
+	} else if caller.GetSweepDigest() != s.store.Digest {
 		return status.Error(codes.FailedPrecondition, "the coordinator now serves a different sweep")
 	}
 	s.mu.Lock()
@@ -45,22 +62,28 @@ func (s service) Lease(ctx context.Context, r *pb.LeaseRequest) (*pb.LeaseRespon
 	if err := s.admit(r.GetCaller()); err != nil {
 		return nil, err
 	}
-	patience := time.NewTimer(s.leaseDuration / 3)
-	defer patience.Stop()
+	worker, patience := r.GetCaller().GetWorker(), time.After(s.options.LeaseDuration/3)
 	for {
 		s.mu.Lock()
-		shard, ok := s.leases.Acquire(r.GetCaller().GetWorker(), time.Now())
-		finished, changed := s.leases.Left() == 0, s.changed
-		s.mu.Unlock()
-		if ok {
-			return &pb.LeaseResponse{Shard: s.store.Shard(shard)}, nil
+		shard, ok := 0, false
+		if _, present := s.workers[worker]; present { // it may have left while this call waited
+			if shard, ok = s.leases.Acquire(worker, time.Now()); !ok && r.GetWait() {
+				shard, ok = s.leases.Duplicate(worker, time.Now())
+			}
 		}
-		if finished || !r.GetWait() {
+		finished, changed, saved := s.leases.Left() == 0, s.changed, s.checkpoints[shard]
+		s.mu.Unlock()
+		switch {
+		case ok && saved:
+			return &pb.LeaseResponse{Shard: s.store.Shard(shard), Checkpoint: s.store.Checkpoint(shard)}, nil
+		case ok:
+			return &pb.LeaseResponse{Shard: s.store.Shard(shard)}, nil
+		case finished || !r.GetWait():
 			return &pb.LeaseResponse{Finished: finished}, nil
 		}
 		select {
 		case <-changed:
-		case <-patience.C:
+		case <-patience:
 			return &pb.LeaseResponse{}, nil
 		case <-ctx.Done():
 			return nil, status.FromContextError(ctx.Err()).Err()
@@ -72,48 +95,42 @@ func (s service) Renew(_ context.Context, r *pb.RenewRequest) (*pb.RenewResponse
 	if err := s.admit(r.GetCaller()); err != nil {
 		return nil, err
 	}
-	shards := make([]int, len(r.GetShards()))
-	for i, shard := range r.GetShards() {
-		shards[i] = int(shard)
-	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.leases.Renew(r.GetCaller().GetWorker(), shards, time.Now())
-	return &pb.RenewResponse{Finished: s.leases.Left() == 0}, nil
-}
-
-func (s service) Submit(_ context.Context, r *pb.SubmitRequest) (*pb.SubmitResponse, error) {
-	if err := s.admit(r.GetCaller()); err != nil {
-		return nil, err
-	}
-	shard := int(r.GetResult().GetShard().GetIndex())
-	if err := s.store.Verify(r.GetResult()); err != nil {
-		return nil, status.Errorf(codes.InvalidArgument, "the result of shard %d was refused: %v", shard, err)
-	}
-	s.mu.Lock()
-	duplicate := s.leases.Done(shard)
-	s.mu.Unlock()
-	// Two workers may get here with one shard. They write the same bytes, each atomically.
-	if !duplicate {
-		if err := s.store.Put(r.GetResult()); err != nil {
-			s.fail(fmt.Errorf("cannot store a result: %w; what is stored is safe, so mend this and run the same command again", err))
-			return nil, status.Error(codes.Unavailable, "the coordinator cannot store results")
+	reply := &pb.RenewResponse{Finished: s.leases.Left() == 0}
+	for i, index := range r.GetShards() {
+		shard := int(index)
+		if shard < 0 || shard >= s.store.Shards() || s.leases.Done(shard) {
+			reply.ObsoleteShards = append(reply.ObsoleteShards, index)
+			continue
+		}
+		if s.leases.Renew(r.GetCaller().GetWorker(), shard, time.Now()); i < len(r.GetEndedRuns()) {
+			s.tally.note(shard, min(r.GetEndedRuns()[i], s.store.Shard(shard).GetRuns()))
 		}
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.complete(shard)
-	return &pb.SubmitResponse{Finished: s.leases.Left() == 0}, nil
+	return reply, nil
+}
+
+func (s service) Status(context.Context, *pb.StatusRequest) (*pb.StatusResponse, error) {
+	return s.Progress(), nil
 }
 
 func (s service) Leave(_ context.Context, r *pb.LeaveRequest) (*pb.LeaveResponse, error) {
-	if err := s.admit(r.GetCaller()); err != nil {
-		return nil, err
-	}
+	worker, crash := r.GetCaller().GetWorker(), clip(r.GetCrash())
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.leases.Release(r.GetCaller().GetWorker())
-	delete(s.workers, r.GetCaller().GetWorker())
-	s.announce()
+	shard, hopeless, leased := 0, false, s.leases.Leased()
+	if crash != "" {
+		s.log.Warn("a worker crashed", "worker", clip(worker), "how", crash)
+		shard, hopeless = s.leases.Crash(worker)
+	}
+	s.leases.Release(worker)
+	if delete(s.workers, worker); len(s.workers) == 0 || s.leases.Leased() < leased {
+		s.announce()
+	}
+	s.mu.Unlock()
+	if hopeless {
+		s.log.Error("a shard keeps crashing workers, and its runs are marked invalid", "shard", shard)
+		return &pb.LeaveResponse{}, s.keep(s.abandoned(shard, crash))
+	}
 	return &pb.LeaveResponse{}, nil
 }

@@ -158,9 +158,7 @@ func (it *Integrator) fill() error {
 		return err
 	}
 	for _, s := range starting {
-		i := slices.IndexFunc(it.lanes, func(l lane) bool { return l.simulation == nil })
-		it.lanes[i].simulation = s.begin(it.batch, i)
-		it.schedule(&it.lanes[i])
+		it.start(s, slices.IndexFunc(it.lanes, func(l lane) bool { return l.simulation == nil }))
 		it.active++
 	}
 	it.watch = newWatchList(it.batch, it.lanes)

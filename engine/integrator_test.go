@@ -195,3 +195,40 @@ func TestResultsDoNotDependOnLaneNeighboursOrKernel(t *testing.T) {
 		}
 	}
 }
+
+func TestARunGoesOnFromAnySnapshot(t *testing.T) {
+	predation := model(t, nil, [3]string{"h", "h*(1 - 0.3*h) - p*h/(1+h)", "0.002"}, [3]string{"p", "5*p*h/(1+h) - p", "0.008"})
+	all := Measures{Series: true, SeriesPoints: 20, Clusters: true, Transients: true, Predator: 1, Wave: true, MeanField: true}
+	chain := model(t, nil, [3]string{"u", "u*(1-u) - u*v/(u+.5)", "0.35"}, [3]string{"v", "u*v/(u+.5) - v/4 - v*w/(v+.5)", "0.005"},
+		[3]string{"w", "v*w/(v+.5) - w/2", "0.005"})
+	for i, c := range []struct {
+		*Model
+		Run
+	}{
+		{brusselator(t), Run{Network: ring(t, 6), Parameters: []float64{4.1}, Integration: Integration{Average: new(50.0)}}},
+		{brusselator(t), Run{Network: ring(t, 6), Parameters: []float64{6}, Integration: Integration{Step: 0.003, Transient: new(200.0), Average: new(10.0)}}},
+		{predation, Run{Network: ring(t, 5), Start: Start{Kind: LogUniform}, Integration: Integration{Transient: new(700.0), MaxTime: 2000}, Measures: all}},
+		{chain, Run{Network: ring(t, 7), Integration: Integration{MaxTime: 30000}}},
+	} {
+		want, restarts := integrate(t, c.Model, c.Run), 0
+		for {
+			it, _ := NewIntegrator(c.Model, IntegratorOptions{})
+			it.Add(c.Run)
+			it.Add(Run{ID: 1, Network: c.Network, Parameters: c.Parameters, Start: c.Start, Integration: until(0.77, 0)}) // which stops it in mid-stretch
+			results, err := it.Advance(0)
+			c.Resume, _ = it.Snapshot(0)
+			it.Close()
+			if at := slices.IndexFunc(results, func(r Result) bool { return r.ID == 0 }); err != nil || at >= 0 {
+				if err != nil || bits(results[at]) != bits(want) || restarts < 3 {
+					t.Errorf("case %d, after %d restarts: %v\ngot  %.600s\nwant %.600s", i, restarts, err, bits(results[at]), bits(want))
+				}
+				break
+			}
+			restarts++
+		}
+		c.Resume = []byte("not a snapshot")
+		if got := integrate(t, c.Model, c.Run); bits(got) != bits(want) {
+			t.Errorf("case %d: a damaged snapshot changed the result", i)
+		}
+	}
+}

@@ -3,7 +3,6 @@ package engine
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 )
 
@@ -19,7 +18,6 @@ type setup struct {
 	outlook
 	model     *Model
 	diffusion []float64
-	rng       *rand.Rand
 	start     []float64
 	control   *stepControl // nil if the step is given
 	// deadline and budget are the time and the number of steps at which the run stops waiting to settle.
@@ -30,7 +28,7 @@ func prepare(m *Model, r Run) (*setup, error) {
 	if err := r.normalise(m); err != nil {
 		return nil, err
 	}
-	s := &setup{Run: r, model: m, rng: newRandom(r.Seed)}
+	s := &setup{Run: r, model: m}
 	var err error
 	if s.diffusion, err = m.diffusionAt(r.Parameters); err != nil {
 		return nil, err
@@ -38,7 +36,7 @@ func prepare(m *Model, r Run) (*setup, error) {
 	if d, err := newDispersion(m, r.Parameters, r.Network); err == nil {
 		s.outlook = newOutlook(d)
 	}
-	if s.start, err = firstState(m, &r, s.outlook, s.rng); err != nil {
+	if s.start, err = firstState(m, &r, s.outlook, newRandom(r.Seed)); err != nil {
 		return nil, err
 	}
 	for node := range r.Network.Nodes() {

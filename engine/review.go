@@ -21,7 +21,6 @@ func (s *simulation) review() {
 	}
 	x := s.batch.State(s.lane, nil)
 	s.widenScales(x)
-	s.setFloors()
 	if s.control != nil {
 		s.control.limitStability(s.fastestRate(x))
 	}
@@ -97,7 +96,7 @@ func (s *simulation) confirmed(v *measure.Verdict) bool {
 }
 
 func (s *simulation) nudgeBy(x []float64, size float64) {
-	s.nudge(x, size, s.rng)
+	s.nudge(x, size, newRandom(s.Seed^math.Float64bits(s.time)))
 	s.batch.SetState(s.lane, x)
 	s.nudged, s.nudgedAt = true, s.time
 	s.settleAgain()

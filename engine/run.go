@@ -18,6 +18,8 @@ type Run struct {
 	Start       Start
 	Integration Integration
 	Measures    Measures
+	// Resume is a snapshot of this same run to go on from, or nil. It does not change the result.
+	Resume []byte
 }
 
 // StartKind is a way to choose the first state.

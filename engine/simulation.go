@@ -108,6 +108,7 @@ func (s *simulation) widenScales(x []float64) {
 	for i, v := range x {
 		s.scales[i%len(s.scales)] = max(s.scales[i%len(s.scales)], math.Abs(v))
 	}
+	s.setFloors()
 }
 
 // moveTo carries the run over to another batch.

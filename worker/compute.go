@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -28,6 +29,11 @@ func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) 
 	}
 	defer integrator.Close()
 	t := &thread{plan: plan, session: s, integrator: integrator}
+	defer func() {
+		if !errors.Is(context.Cause(ctx), errFinished) {
+			t.save(0)
+		}
+	}()
 	for ctx.Err() == nil {
 		if err := t.feed(ctx); err != nil {
 			return err
@@ -39,9 +45,8 @@ func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) 
 		for _, result := range results {
 			t.open[slices.IndexFunc(t.open, func(j *job) bool { return j.owns(result.ID) })].record(result)
 		}
-		if err := t.handIn(ctx); err != nil {
-			return err
-		}
+		t.tidy()
+		t.save(s.checkpointInterval)
 	}
 	return context.Cause(ctx)
 }
@@ -55,35 +60,59 @@ func (t *thread) feed(ctx context.Context) error {
 			}
 			continue
 		}
-		if err := t.handIn(ctx); err != nil {
-			return err
-		}
+		t.tidy()
 		idle := len(t.open) == 0
 		if !idle && time.Now().Before(t.askAfter) {
 			return nil
 		}
-		shard, err := t.session.take(ctx, idle)
-		if shard == nil {
-			t.askAfter = time.Now().Add(2 * time.Second)
+		lease, holding, err := t.take(ctx, idle)
+		if lease == nil {
+			if soon := time.Now().Add(2 * time.Second); soon.After(t.askAfter) {
+				t.askAfter = soon
+			}
 			return err
 		}
-		t.open = append(t.open, newJob(t.plan, shard))
+		t.open = append(t.open, newJob(t.plan, lease, holding))
 	}
 	return nil
 }
 
-func (t *thread) handIn(ctx context.Context) error {
-	var finished []*pb.ShardResult
+// take asks for a shard. A thread with work does not wait long for a coordinator that is away.
+func (t *thread) take(ctx context.Context, idle bool) (*pb.LeaseResponse, *holding, error) {
+	if idle {
+		return t.session.take(ctx, true)
+	}
+	brief, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	lease, h, err := t.session.take(brief, false)
+	if err != nil && brief.Err() != nil && ctx.Err() == nil {
+		t.askAfter, err = time.Now().Add(time.Minute), nil
+	}
+	return lease, h, err
+}
+
+// tidy hands in the shards that are finished, and drops those that another worker has.
+func (t *thread) tidy() {
 	t.open = slices.DeleteFunc(t.open, func(j *job) bool {
-		if j.missing == 0 {
-			finished = append(finished, j.result)
+		switch {
+		case j.missing == 0:
+			t.session.submit(j.result)
+		case j.obsolete.Load():
+			t.integrator.Cancel(j.owns)
+			t.session.forget(j.result.GetShard().GetIndex())
+		default:
+			return false
 		}
-		return j.missing == 0
+		return true
 	})
-	for _, result := range finished {
-		if err := t.session.hand(ctx, result); err != nil {
-			return err
+}
+
+// save checkpoints the shards that were last saved longer ago than age.
+func (t *thread) save(age time.Duration) {
+	for _, j := range t.open {
+		if time.Since(j.saved) >= age && t.plan.Protocol() != sweeps.Linear {
+			t.session.save(j.checkpoint(t.integrator))
+			j.saved = time.Now()
 		}
 	}
-	return nil
 }

@@ -2,9 +2,8 @@ package worker
 
 import (
 	"context"
-	"maps"
-	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
@@ -12,83 +11,97 @@ import (
 
 // session is what a worker's threads share: the shards that it holds, and the results on their way out.
 type session struct {
-	client  pb.CoordinatorServiceClient
-	caller  *pb.Caller
-	results chan *pb.ShardResult
+	client pb.CoordinatorServiceClient
+	caller *pb.Caller
+	// outbox holds calls that store something, so that computing goes on meanwhile.
+	outbox             chan func(context.Context) error
+	checkpointInterval time.Duration
 
 	mu   sync.Mutex
-	held map[int64]bool
+	held map[int64]*holding
 }
 
-func newSession(client pb.CoordinatorServiceClient, caller *pb.Caller, threads int) *session {
-	return &session{client: client, caller: caller, results: make(chan *pb.ShardResult, threads), held: map[int64]bool{}}
+// holding is what a thread and the heartbeat tell each other about a shard.
+type holding struct {
+	ended atomic.Int64
+	// obsolete is set when another worker has finished it.
+	obsolete atomic.Bool
 }
 
 // take returns a shard to compute, or nil if none is free.
-func (s *session) take(ctx context.Context, wait bool) (*pb.Shard, error) {
+func (s *session) take(ctx context.Context, wait bool) (*pb.LeaseResponse, *holding, error) {
 	reply, err := s.client.Lease(ctx, &pb.LeaseRequest{Caller: s.caller, Wait: wait})
 	if reply.GetFinished() {
-		return nil, errFinished
+		return nil, nil, errFinished
 	} else if reply.GetShard() == nil {
-		return nil, err
+		return nil, nil, err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.held[reply.GetShard().GetIndex()] { // ours again after its lease ran out, and still under way
-		return nil, nil
+	index := reply.GetShard().GetIndex()
+	if s.held[index] != nil { // ours again after its lease ran out, and still under way
+		return nil, nil, nil
 	}
-	s.held[reply.GetShard().GetIndex()] = true
-	return reply.GetShard(), nil
+	s.held[index] = &holding{}
+	return reply, s.held[index], nil
 }
 
-// hand queues a result, so that computing goes on while it is stored.
-func (s *session) hand(ctx context.Context, result *pb.ShardResult) error {
-	select {
-	case s.results <- result:
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
+func (s *session) forget(shard int64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.held, shard)
+}
+
+func (s *session) submit(result *pb.ShardResult) {
+	s.outbox <- func(ctx context.Context) error {
+		reply, err := s.client.Submit(ctx, &pb.SubmitRequest{Caller: s.caller, Result: result})
+		if s.forget(result.GetShard().GetIndex()); reply.GetFinished() {
+			return errFinished
+		}
+		return err
 	}
 }
 
-func (s *session) submitResults(ctx context.Context) error {
-	for {
-		select {
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		case result := <-s.results:
-			reply, err := s.client.Submit(ctx, &pb.SubmitRequest{Caller: s.caller, Result: result})
-			if err != nil {
-				return err
-			} else if reply.GetFinished() {
-				return errFinished
-			}
-			s.mu.Lock()
-			delete(s.held, result.GetShard().GetIndex())
-			s.mu.Unlock()
+func (s *session) save(checkpoint *pb.Checkpoint) {
+	s.outbox <- func(ctx context.Context) error {
+		_, err := s.client.Save(ctx, &pb.SaveRequest{Caller: s.caller, Checkpoint: checkpoint})
+		return err
+	}
+}
+
+// deliver empties the outbox until it is closed. It reports errors to stop, and
+// never ends early, so that no thread is left blocked.
+func (s *session) deliver(ctx context.Context, stop func(error)) {
+	for call := range s.outbox {
+		if err := call(ctx); err != nil {
+			stop(err)
 		}
 	}
 }
 
 func (s *session) keepLeases(ctx context.Context, interval time.Duration) error {
 	for pause(ctx, interval) {
+		request := &pb.RenewRequest{Caller: s.caller}
 		s.mu.Lock()
-		shards := slices.Collect(maps.Keys(s.held))
+		for shard, h := range s.held {
+			request.Shards, request.EndedRuns = append(request.Shards, shard), append(request.EndedRuns, h.ended.Load())
+		}
 		s.mu.Unlock()
-		if reply, err := s.client.Renew(ctx, &pb.RenewRequest{Caller: s.caller, Shards: shards}); err != nil {
+		reply, err := s.client.Renew(ctx, request)
+		if err != nil {
 			return err
 		} else if reply.GetFinished() {
 			return errFinished
 		}
+		s.mu.Lock()
+		for _, shard := range reply.GetObsoleteShards() {
+			if h := s.held[shard]; h != nil {
+				h.obsolete.Store(true)
+			}
+		}
+		s.mu.Unlock()
 	}
 	return context.Cause(ctx)
-}
-
-// leave hands back what is unfinished, even after ctx has ended. If that fails, the leases run out.
-func (s *session) leave(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Second)
-	defer cancel()
-	_, _ = s.client.Leave(ctx, &pb.LeaveRequest{Caller: s.caller})
 }
 
 // pause sleeps, and reports whether ctx is still live.

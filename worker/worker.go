@@ -12,10 +12,10 @@ import (
 	"os"
 	"runtime"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
-	"golang.org/x/sync/errgroup"
 	"google.golang.org/grpc"
 
 	"github.com/turingsweep/turingsweep/engine"
@@ -28,6 +28,8 @@ import (
 // Options configures a worker. The zero value is fine.
 type Options struct {
 	Logger hclog.Logger
+	// Name tells workers apart. The default is the host's, with a random suffix.
+	Name string
 	// Threads defaults to DefaultThreads.
 	Threads int
 	// Kernel is as in engine.IntegratorOptions.
@@ -48,56 +50,83 @@ func DefaultThreads() int {
 	return threads
 }
 
+func (o Options) withDefaults() Options {
+	o.Logger, o.Threads = cmp.Or(o.Logger, hclog.NewNullLogger()), cmp.Or(o.Threads, DefaultThreads())
+	o.Patience, o.Name = cmp.Or(o.Patience, 5*time.Minute), cmp.Or(o.Name, newName())
+	return o
+}
+
+func newName() string {
+	host, _ := os.Hostname() // only for the logs
+	return host + "-" + rand.Text()[:8]
+}
+
 // errFinished stops all of a worker's goroutines when the sweep is done.
 var errFinished = errors.New("the sweep is finished")
 
 // Join works for the coordinator that a join file names, until the sweep is done.
-// The file need not exist yet.
+// The file need not exist yet, and the coordinator may restart or move.
 func Join(ctx context.Context, joinFile string, options Options) error {
-	options.Logger = cmp.Or(options.Logger, hclog.NewNullLogger())
-	conn := &rejoiner{path: joinFile, patience: cmp.Or(options.Patience, 5*time.Minute), log: options.Logger}
+	conn := newRejoiner(joinFile, options.withDefaults())
 	defer conn.close()
 	return Run(ctx, conn, options)
 }
 
-// Run works for the coordinator at the other end of a connection, until the sweep is done.
+// Run works for the coordinator at the other end of a connection, until the sweep
+// is done. If ctx ends first, it saves and hands back what it holds.
 func Run(ctx context.Context, conn grpc.ClientConnInterface, options Options) error {
-	options.Logger, options.Threads = cmp.Or(options.Logger, hclog.NewNullLogger()), cmp.Or(options.Threads, DefaultThreads())
+	options = options.withDefaults()
 	kernel, err := engine.ChooseKernel(options.Kernel)
 	if err != nil {
 		return badinput.Mark(err)
 	}
 	options.Kernel = kernel.Name
-	if err = work(ctx, pb.NewCoordinatorServiceClient(conn), options); errors.Is(err, errFinished) {
+	if err = join(ctx, pb.NewCoordinatorServiceClient(conn), options); errors.Is(err, errFinished) {
 		return nil
 	}
 	return err
 }
 
-func work(ctx context.Context, client pb.CoordinatorServiceClient, options Options) error {
-	host, _ := os.Hostname() // only for the logs
-	name := host + "-" + rand.Text()[:8]
+func join(ctx context.Context, client pb.CoordinatorServiceClient, options Options) error {
 	joined, err := client.Join(ctx, &pb.JoinRequest{
-		Worker: name, ProgramVersion: version.Program(), Kernel: options.Kernel, Threads: int32(options.Threads),
+		Worker: options.Name, ProgramVersion: version.Program(), Kernel: options.Kernel, Threads: int32(options.Threads),
 	})
 	if err != nil {
 		return err
 	}
-	plan := options.Plan
-	if plan == nil || !bytes.Equal(plan.Resolved(), joined.GetSweep()) {
-		if plan, err = sweeps.Parse(joined.GetSweep()); err != nil {
+	if options.Plan == nil || !bytes.Equal(options.Plan.Resolved(), joined.GetSweep()) {
+		if options.Plan, err = sweeps.Parse(joined.GetSweep()); err != nil {
 			return fmt.Errorf("reading the coordinator's sweep: %w", err)
 		}
-		options.Logger.Info("joined", "sweep", plan.Name(), "kernel", options.Kernel, "threads", options.Threads)
+		options.Logger.Info("joined", "sweep", options.Plan.Name(), "kernel", options.Kernel, "threads", options.Threads)
 	}
-	s := newSession(client, &pb.Caller{Worker: name, SweepDigest: joined.GetSweepDigest()}, options.Threads)
-	defer s.leave(ctx)
+	return work(ctx, options, joined.GetLeaseDuration().AsDuration()/4, &session{
+		client: client, caller: &pb.Caller{Worker: options.Name, SweepDigest: joined.GetSweepDigest(), ProgramVersion: version.Program()},
+		outbox: make(chan func(context.Context) error, 2*options.Threads), held: map[int64]*holding{},
+		checkpointInterval: joined.GetCheckpointInterval().AsDuration(),
+	})
+}
 
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return s.keepLeases(ctx, joined.GetLeaseDuration().AsDuration()/4) })
+func work(ctx context.Context, options Options, heartbeat time.Duration, s *session) error {
+	// Deliveries outlast the computing by this much, so that its last checkpoints get out.
+	const farewell = 5 * time.Second
+	delivery, endDelivery := context.WithCancel(context.WithoutCancel(ctx))
+	defer endDelivery()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	context.AfterFunc(ctx, func() { time.AfterFunc(farewell, endDelivery) })
+
+	var computing, delivering sync.WaitGroup
+	computing.Go(func() { stop(s.keepLeases(ctx, heartbeat)) })
 	for range options.Threads {
-		group.Go(func() error { return s.submitResults(ctx) })
-		group.Go(func() error { return compute(ctx, plan, options.Kernel, s) })
+		delivering.Go(func() { s.deliver(delivery, stop) })
+		computing.Go(func() { stop(compute(ctx, options.Plan, options.Kernel, s)) })
 	}
-	return group.Wait()
+	computing.Wait()
+	close(s.outbox)
+	delivering.Wait()
+	leaving, cancel := context.WithTimeout(delivery, time.Second)
+	defer cancel()
+	_, _ = s.client.Leave(leaving, &pb.LeaveRequest{Caller: s.caller}) // if this fails, the leases run out
+	return context.Cause(ctx)
 }

@@ -78,11 +78,12 @@ func describeKernel(k engine.Kernel, threads int) dataset.Line {
 	return dataset.Line{Label: "kernel", Text: fmt.Sprintf("%s (lanes: %d, threads: %d)", k.Name, k.Lanes, threads)}
 }
 
-type logFlags struct{ level string }
+type logFlags struct{ level, format string }
 
 func addLogFlags(c *cobra.Command) *logFlags {
 	f := &logFlags{}
 	c.Flags().StringVar(&f.level, "log-level", "info", "debug, info, warn, error or off")
+	c.Flags().StringVar(&f.format, "log-format", "text", "text or json")
 	return f
 }
 
@@ -91,5 +92,8 @@ func (f *logFlags) logger(w io.Writer) (hclog.Logger, error) {
 	if level == hclog.NoLevel {
 		return nil, badinput.Errorf("--log-level is debug, info, warn, error or off, not %q", f.level)
 	}
-	return hclog.New(&hclog.LoggerOptions{Output: w, Level: level}), nil
+	if f.format != "text" && f.format != "json" {
+		return nil, badinput.Errorf("--log-format is text or json, not %q", f.format)
+	}
+	return hclog.New(&hclog.LoggerOptions{Output: w, Level: level, JSONFormat: f.format == "json"}), nil
 }

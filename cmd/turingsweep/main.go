@@ -3,12 +3,15 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"os/signal"
 	"syscall"
 
+	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
 
 	"github.com/turingsweep/turingsweep/internal/badinput"
@@ -36,26 +39,37 @@ func execute() int {
 		Version: version.Program(), SilenceErrors: true, SilenceUsage: true,
 	}
 	root.SetVersionTemplate("turingsweep {{.Version}}\n")
-	root.AddCommand(runCommand(), checkCommand(), listCommand(), initCommand(), coordinatorCommand(), workerCommand())
+	root.AddCommand(runCommand(), checkCommand(), listCommand(), initCommand(),
+		coordinatorCommand(), workerCommand(), mergeCommand(), statusCommand(), deployCommand())
 	started := false
 	noteStart(root, &started)
 
 	command, err := root.ExecuteContextC(ctx)
-	switch {
+	switch child := (*exec.ExitError)(nil); {
 	case err == nil:
 		return 0
 	case !started:
 		fmt.Fprintf(os.Stderr, "turingsweep: %v\nSee `%s --help`.\n", err, command.CommandPath())
 		return exitBadInput
-	case ctx.Err() != nil:
-		fmt.Fprintln(os.Stderr, "turingsweep: interrupted; the same command resumes")
+	case errors.As(err, &child): // a worker's computing process, which has said why
+		return exitFailure
+	case command.Context().Err() != nil:
+		complain(command, "interrupted; the same command resumes")
 		return exitFailure
 	}
-	fmt.Fprintln(os.Stderr, "turingsweep:", err)
-	if badinput.Is(err) {
+	if complain(command, err.Error()); badinput.Is(err) {
 		return exitBadInput
 	}
 	return exitFailure
+}
+
+// complain prints an error, as a log line if the logs are JSON.
+func complain(command *cobra.Command, message string) {
+	if format, _ := command.Flags().GetString("log-format"); format == "json" {
+		hclog.New(&hclog.LoggerOptions{JSONFormat: true}).Error(message)
+	} else {
+		fmt.Fprintln(os.Stderr, "turingsweep:", message)
+	}
 }
 
 // noteStart sets started when a command begins its work. An error before that is one of usage.

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -23,7 +24,25 @@ func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testd
 // process is a turingsweep that the test started.
 type process struct {
 	*exec.Cmd
-	output strings.Builder
+	output output
+}
+
+// output can be read while the process writes.
+type output struct {
+	mu   sync.Mutex
+	text strings.Builder
+}
+
+func (o *output) Write(p []byte) (int, error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.text.Write(p)
+}
+
+func (o *output) String() string {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.text.String()
 }
 
 func start(t *testing.T, args ...string) *process {
@@ -47,6 +66,8 @@ func TestExitStatuses(t *testing.T) {
 		{"rum"}, {"run", "fig4b"}, {"run", "-o", "x"}, {"check", "fig4b", "--thread", "2"}, {"check", "nothing"},
 		{"check", "fig4b", "--threads", "0"}, {"check", "fig4b", "--kernel", "sse"}, {"check", "fig4b", "--set", "integrate.dt=9"},
 		{"init", "fig99"}, {"run", "fig4b", "-o", blocked}, {"worker", "--join", "main.go"},
+		{"run", "fig4b", "-o", "x", "--part", "2/2"}, {"merge", "testdata"}, {"status", "testdata"}, {"deploy"}, {"deploy", "pbs", "fig4b"},
+		{"deploy", "slurm", "fig4b", "--account", "a\nrm x"}, {"deploy", "kubernetes", "fig4b", "--memory", "1Gi}"},
 	} {
 		start(t, args...).exits(t, exitBadInput)
 	}

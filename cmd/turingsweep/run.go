@@ -1,9 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"net"
 	"os"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -13,6 +17,7 @@ import (
 	"github.com/turingsweep/turingsweep/coordinator"
 	"github.com/turingsweep/turingsweep/internal/badinput"
 	"github.com/turingsweep/turingsweep/internal/dataset"
+	"github.com/turingsweep/turingsweep/internal/metrics"
 	"github.com/turingsweep/turingsweep/internal/progress"
 	"github.com/turingsweep/turingsweep/sweeps"
 	"github.com/turingsweep/turingsweep/worker"
@@ -24,11 +29,16 @@ func runCommand() *cobra.Command {
 		Example: "  turingsweep run fig4b -o out/fig4b --set sweep.sigma_u.points=1024",
 	}
 	serving, compute := addServeFlags(c), addComputeFlags(c)
+	part := c.Flags().String("part", "", "run only part `I/N`, counted from 0; merge then writes the tables")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		kernel, err := compute.choose()
 		if err != nil {
 			return err
 		}
+		if serving.options.Part, err = parsePart(*part); err != nil {
+			return err
+		}
+		serving.options.LeaseDuration = 4 * time.Second // its heartbeat moves the progress bar
 		lines, err := serving.serve(c.Context(), args[0], func(ctx context.Context, s served) error {
 			conn, err := s.Connect()
 			if err != nil {
@@ -45,19 +55,33 @@ func runCommand() *cobra.Command {
 	return c
 }
 
+func parsePart(text string) (coordinator.Part, error) {
+	if text == "" {
+		return coordinator.Part{}, nil
+	}
+	first, second, _ := strings.Cut(text, "/")
+	index, errIndex := strconv.Atoi(first)
+	count, errCount := strconv.Atoi(second)
+	if errIndex != nil || errCount != nil || index < 0 || index >= count {
+		return coordinator.Part{}, badinput.Errorf("--part takes I/N with I from 0 to N-1, as in 0/8, not %q", text)
+	}
+	return coordinator.Part{Index: index, Count: count}, nil
+}
+
 func coordinatorCommand() *cobra.Command {
 	c := &cobra.Command{Use: "coordinator SWEEP -o DIR", Short: "Serve a sweep to workers, and merge their results", Args: sweepArgument}
 	serving := addServeFlags(c)
 	var endpoint coordinator.Endpoint
 	c.Flags().StringVar(&endpoint.Listen, "listen", ":0", "the `address` to listen on; port 0 picks a free one")
 	c.Flags().StringVar(&endpoint.Advertise, "advertise", "", "the `host` or host:port that workers reach this machine by")
-	c.Flags().DurationVar(&serving.lease, "lease", 30*time.Second, "how long a silent worker keeps its shards")
+	c.Flags().StringVar(&endpoint.Identity, "identity", "", "the `file` with the certificate, key and token; made if absent")
+	c.Flags().DurationVar(&serving.options.LeaseDuration, "lease", 30*time.Second, "how long a silent worker keeps its shards")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		if _, _, err := net.SplitHostPort(endpoint.Listen); err != nil {
 			return badinput.Errorf("--listen takes HOST:PORT or :PORT, not %q", endpoint.Listen)
 		}
-		if serving.lease < 100*time.Millisecond {
-			return badinput.Errorf("--lease must be at least 100ms, not %v", serving.lease)
+		if lease := serving.options.LeaseDuration; lease < 100*time.Millisecond {
+			return badinput.Errorf("--lease must be at least 100ms, not %v", lease)
 		}
 		lines, err := serving.serve(c.Context(), args[0], func(ctx context.Context, s served) error { return s.Listen(ctx, endpoint) })
 		if err != nil {
@@ -70,14 +94,18 @@ func coordinatorCommand() *cobra.Command {
 
 // serveFlags are what run and coordinator share.
 type serveFlags struct {
-	dir   *string
-	sweep *sweepFlags
-	log   *logFlags
-	lease time.Duration
+	dir     *string
+	sweep   *sweepFlags
+	log     *logFlags
+	metrics string
+	options coordinator.Options
 }
 
 func addServeFlags(c *cobra.Command) *serveFlags {
-	return &serveFlags{dir: addOutputFlag(c), sweep: addSweepFlags(c), log: addLogFlags(c)}
+	f := &serveFlags{dir: addOutputFlag(c), sweep: addSweepFlags(c), log: addLogFlags(c)}
+	c.Flags().DurationVar(&f.options.CheckpointInterval, "checkpoint", time.Minute, "how often unfinished work is saved")
+	c.Flags().StringVar(&f.metrics, "metrics", "", "serve Prometheus metrics at this `address`")
+	return f
 }
 
 type served struct {
@@ -97,24 +125,38 @@ func (f *serveFlags) serve(ctx context.Context, source string, staff func(contex
 	if err != nil {
 		return nil, err
 	}
-	c, err := coordinator.Open(plan, *f.dir, coordinator.Options{Logger: log, LeaseDuration: f.lease})
+	if f.options.Logger = log; f.options.CheckpointInterval <= 0 {
+		return nil, badinput.Errorf("--checkpoint must be above zero")
+	}
+	c, err := coordinator.Open(plan, *f.dir, f.options)
 	if err != nil {
 		return nil, err
 	}
 	defer c.Close()
+	if f.metrics != "" {
+		address, err := metrics.Serve(ctx, f.metrics, c.Progress)
+		if err != nil {
+			return nil, fmt.Errorf("serving metrics: %w", err)
+		}
+		log.Info("serving metrics", "address", address)
+	}
 	defer display.Follow(log, c.Progress)()
 
 	group, ctx := errgroup.WithContext(ctx)
-	if done, total := c.Progress(); done < total {
+	if p := c.Progress(); p.GetStoredShards() < p.GetShards() {
 		group.Go(func() error { return staff(ctx, served{c, plan, log}) })
 	}
-	group.Go(func() error { return c.Wait(ctx) })
+	var waited error
+	group.Go(func() error {
+		waited = c.Wait(ctx)
+		return waited
+	})
 	if err := group.Wait(); err != nil {
-		return nil, err
+		return nil, cmp.Or(waited, err) // the coordinator knows the cause of what its workers saw
 	}
-	manifest, err := dataset.ReadManifest(*f.dir)
-	if err != nil {
-		return nil, err
+	if part := f.options.Part; part.Count > 0 {
+		text := fmt.Sprintf("%d/%d is done, with %d runs; `turingsweep merge` writes the tables", part.Index, part.Count, c.Progress().GetRuns())
+		return []dataset.Line{{Label: "part", Text: text}}, nil
 	}
-	return manifest.Summary(*f.dir), nil
+	return conclude(*f.dir)
 }

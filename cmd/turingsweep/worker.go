@@ -1,11 +1,15 @@
 package main
 
 import (
+	"errors"
 	"os"
+	"os/exec"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/turingsweep/turingsweep/internal/badinput"
+	"github.com/turingsweep/turingsweep/internal/link"
 	"github.com/turingsweep/turingsweep/worker"
 )
 
@@ -14,7 +18,9 @@ func workerCommand() *cobra.Command {
 	compute, logging := addComputeFlags(c), addLogFlags(c)
 	join := c.Flags().String("join", "", "the coordinator's join.json `file` (required)")
 	patience := c.Flags().Duration("patience", 5*time.Minute, "how long to wait for a coordinator that is absent")
+	child := c.Flags().String("supervised-as", "", "be the computing process of another worker, under this name")
 	cobra.CheckErr(c.MarkFlagRequired("join"))
+	cobra.CheckErr(c.Flags().MarkHidden("supervised-as"))
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		kernel, err := compute.choose()
 		if err != nil {
@@ -24,7 +30,27 @@ func workerCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return worker.Join(c.Context(), *join, worker.Options{Logger: log, Threads: compute.threads, Kernel: kernel.Name, Patience: *patience})
+		options := worker.Options{Logger: log, Name: *child, Threads: compute.threads, Kernel: kernel.Name, Patience: *patience}
+		if *child != "" {
+			c.SetContext(worker.Supervised(c.Context()))
+			if err := worker.Join(c.Context(), *join, options); err != nil {
+				return errors.New(err.Error()) // never status 2, which is also that of a panic
+			}
+			return nil
+		}
+		if _, err := link.Read(*join); badinput.Is(err) {
+			return err
+		}
+		program, err := os.Executable()
+		if err != nil {
+			log.Warn("cannot start a computing process, so a crash will end this worker", "error", err)
+			return worker.Join(c.Context(), *join, options)
+		}
+		return worker.Supervise(c.Context(), *join, options, func(name string) *exec.Cmd {
+			command := exec.Command(program, append(os.Args[1:len(os.Args):len(os.Args)], "--supervised-as", name)...)
+			command.Stderr = os.Stderr
+			return command
+		})
 	}
 	return c
 }

@@ -15,6 +15,8 @@ const suffix = ".partial"
 type File struct {
 	*os.File
 	path string
+	// once keeps a file that is already there.
+	once bool
 }
 
 // Create starts a file. Defer its Discard.
@@ -24,7 +26,7 @@ func Create(path string, mode fs.FileMode) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{f, path}, nil
+	return &File{File: f, path: path}, nil
 }
 
 // Commit syncs the file and gives it its name.
@@ -32,7 +34,7 @@ func (f *File) Commit() error {
 	if err := errors.Join(f.Sync(), f.Close()); err != nil {
 		return err
 	}
-	if err := os.Rename(f.Name(), f.path); err != nil {
+	if err := f.place(); err != nil {
 		return err
 	}
 	// Not every system can sync a folder. At worst the file is missing after a crash, and is made again.
@@ -42,13 +44,30 @@ func (f *File) Commit() error {
 	return nil
 }
 
+func (f *File) place() error {
+	// A link, unlike a rename, never replaces. Not every file system has links.
+	if f.once {
+		if err := os.Link(f.Name(), f.path); err == nil || errors.Is(err, fs.ErrExist) {
+			return nil
+		}
+	}
+	return os.Rename(f.Name(), f.path)
+}
+
 // Discard removes the file, unless it was committed.
 func (f *File) Discard() {
 	_, _ = f.Close(), os.Remove(f.Name()) // after Commit, both fail harmlessly
 }
 
 // Write writes a whole file.
-func Write(path string, data []byte, mode fs.FileMode) error {
+func Write(path string, data []byte, mode fs.FileMode) error { return write(path, data, mode, false) }
+
+// WriteOnce writes a whole file, unless it exists. Of writers that race, one wins.
+func WriteOnce(path string, data []byte, mode fs.FileMode) error {
+	return write(path, data, mode, true)
+}
+
+func write(path string, data []byte, mode fs.FileMode, once bool) error {
 	f, err := Create(path, mode)
 	if err != nil {
 		return err
@@ -57,6 +76,7 @@ func Write(path string, data []byte, mode fs.FileMode) error {
 	if _, err := f.Write(data); err != nil {
 		return err
 	}
+	f.once = once
 	return f.Commit()
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/keepalive"
 )
 
 // Dial returns a connection that trusts the file's certificate and no other.
@@ -20,6 +21,7 @@ func (f File) Dial() (*grpc.ClientConn, error) {
 	// A cluster's HTTP proxy is for the outside world, and could not reach the coordinator.
 	return grpc.NewClient("passthrough:///"+f.Address, grpc.WithNoProxy(),
 		grpc.WithTransportCredentials(credentials.NewTLS(config)), grpc.WithPerRPCCredentials(bearer(f.Token)),
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: pingEvery, Timeout: pingEvery}),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(MaxMessage)))
 }
 

@@ -31,11 +31,13 @@ type File struct {
 // Write stores the file so that only its owner can read it.
 func (f File) Write(path string) error {
 	f.Format = version.Format
-	data, err := json.MarshalIndent(f, "", "  ")
-	if err != nil {
-		return err
-	}
-	return atomicfile.Write(path, append(data, '\n'), 0o600)
+	return atomicfile.Write(path, Encode(f), 0o600)
+}
+
+// Encode returns the text of a File or an Identity.
+func Encode[T File | *Identity](v T) []byte {
+	data, _ := json.MarshalIndent(v, "", "  ") // both hold only strings and numbers
+	return append(data, '\n')
 }
 
 // Read reads a join file.

@@ -55,7 +55,7 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 		add("time step", "%s (about %.1g steps in all)", strings.Join(steps, " to "), survey.Steps)
 	}
 	add("core-time", "about %s", progress.Span(seconds))
-	add("memory", "about %.0f MB", memory(network, len(plan.Species()), kernel.Lanes, threads)/1e6)
+	add("memory", "about %.0f MB", Memory(plan, threads)/1e6)
 	return lines, nil
 }
 
@@ -110,15 +110,20 @@ func timeStep(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel) (fl
 	}
 }
 
-// memory estimates the bytes that a worker needs.
-func memory(network *engine.Network, species, lanes, threads int) float64 {
+// Memory estimates the bytes that a worker needs.
+func Memory(plan *sweeps.Plan, threads int) float64 {
 	const (
+		lanes     = 8
 		program   = 60e6 // with the merge's buffers
 		states    = 24   // copies of a run's state, in the kernels of all widths and in results
 		matrices  = 4    // while the spectrum is worked out
 		edgeBytes = 100
 	)
-	nodes := float64(network.Nodes())
+	network, err := plan.Network(plan.Place(0))
+	if err != nil {
+		return program
+	}
+	nodes, species := float64(network.Nodes()), len(plan.Species())
 	perThread := 8*states*nodes*float64(species*lanes) + edgeBytes*float64(len(network.Graph().Edges))
 	spectrum := 0.0
 	if network.HasSpectrum() {

@@ -12,6 +12,8 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"golang.org/x/term"
+
+	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 
 // Display owns an output. Logs go through it, so that they do not run into the bar.
@@ -45,11 +47,10 @@ func (d *Display) draw(bar string) {
 }
 
 // Follow reports a count of runs until stop is called.
-func (d *Display) Follow(log hclog.Logger, count func() (done, total int64)) (stop func()) {
+func (d *Display) Follow(log hclog.Logger, count func() *pb.StatusResponse) (stop func()) {
 	const redraw, firstLog, longestSilence = 200 * time.Millisecond, 5 * time.Second, time.Minute
 	quit, ended := make(chan struct{}), make(chan struct{})
 	began, nextLog := time.Now(), firstLog
-	resumed, _ := count()
 	go func() {
 		defer close(ended)
 		for ticks := time.Tick(redraw); ; {
@@ -59,13 +60,12 @@ func (d *Display) Follow(log hclog.Logger, count func() (done, total int64)) (st
 				return
 			case <-ticks:
 			}
-			done, total := count()
-			elapsed := time.Since(began)
-			if left := timeLeft(elapsed, done-resumed, total-done); d.terminal {
+			status := count()
+			if done, total, left := status.GetEndedRuns(), status.GetRuns(), TimeLeft(status); d.terminal {
 				width, _, _ := term.GetSize(int(d.out.Fd())) // 0 if unknown
 				d.show(bar(done, total, left, cmp.Or(width, 80)))
-			} else if elapsed >= nextLog {
-				log.Info("progress", "runs_done", done, "runs", total, "time_left", left)
+			} else if time.Since(began) >= nextLog {
+				log.Info("progress", "runs_done", done, "runs", total, "workers", status.GetWorkers(), "time_left", left)
 				nextLog += min(nextLog, longestSilence)
 			}
 		}
@@ -79,11 +79,12 @@ func (d *Display) show(bar string) {
 	d.draw(bar)
 }
 
-func timeLeft(elapsed time.Duration, done, left int64) string {
-	if done == 0 {
+// TimeLeft writes a coordinator's estimate.
+func TimeLeft(status *pb.StatusResponse) string {
+	if status.GetTimeLeft() == nil {
 		return "unknown"
 	}
-	return Span(elapsed.Seconds() * float64(left) / float64(done))
+	return Span(status.GetTimeLeft().AsDuration().Seconds())
 }
 
 // bar fits within the width, because a line that wraps cannot be redrawn.

@@ -29,7 +29,9 @@ func planPath(dir string) string { return filepath.Join(dir, "shards", "plan.jso
 // Open opens the store that a folder already has.
 func Open(dir string) (*Store, error) {
 	file, plan, err := readPlan(planPath(dir))
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, badinput.Errorf("%s is not the output folder of a sweep: %w", dir, err)
+	} else if err != nil {
 		return nil, err
 	}
 	if file.ShardRuns < 1 {
@@ -59,8 +61,11 @@ func readPlan(path string) (file planFile, plan *sweeps.Plan, err error) {
 func Resume(dir string, plan *sweeps.Plan, outputs []string) (*Store, error) {
 	s, err := Open(dir)
 	if errors.Is(err, fs.ErrNotExist) {
-		return create(dir, plan, outputs)
-	} else if err != nil {
+		if err = create(dir, plan, outputs); err == nil {
+			s, err = Open(dir) // another part may have got there first
+		}
+	}
+	if err != nil {
 		return nil, err
 	}
 	if err := sameSweep(dir, plan, s.Plan); err != nil {
@@ -77,23 +82,22 @@ func sameSweep(dir string, plan, stored *sweeps.Plan) error {
 	return nil
 }
 
-func create(dir string, plan *sweeps.Plan, outputs []string) (*Store, error) {
+func create(dir string, plan *sweeps.Plan, outputs []string) error {
 	if err := checkUnused(dir, plan, outputs); err != nil {
-		return nil, err
+		return err
 	}
-	runs, digest := plan.ShardRuns(), sha256.Sum256(plan.Resolved())
-	s := &Store{Plan: plan, Digest: hex.EncodeToString(digest[:]), dir: filepath.Dir(planPath(dir)), shardRuns: runs}
-	data, err := json.Marshal(planFile{version.Format, s.Digest, runs, plan.Resolved()})
+	digest := sha256.Sum256(plan.Resolved())
+	data, err := json.Marshal(planFile{version.Format, hex.EncodeToString(digest[:]), plan.ShardRuns(), plan.Resolved()})
 	if err == nil {
-		err = os.MkdirAll(s.dir, 0o777)
+		err = os.MkdirAll(filepath.Dir(planPath(dir)), 0o777)
 	}
 	if err == nil {
-		err = atomicfile.Write(planPath(dir), data, 0o666)
+		err = atomicfile.WriteOnce(planPath(dir), data, 0o666)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("starting the output folder: %w", err)
+		return fmt.Errorf("starting the output folder: %w", err)
 	}
-	return s, nil
+	return nil
 }
 
 // checkUnused guards a folder whose shards were deleted, and one with someone else's files.

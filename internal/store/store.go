@@ -1,14 +1,16 @@
 // Package store keeps a sweep's finished shards in its output folder, which is
 // all the state that a sweep has.
 //
-//	shards/plan.json        the resolved sweep, and how it is cut into shards
-//	shards/00000042.shard   one finished shard
+//	shards/plan.json             the resolved sweep, and how it is cut into shards
+//	shards/00000042.shard        a finished shard
+//	shards/00000043.checkpoint   one under way
+//	shards/parts-8               notes that the sweep is run in 8 parts
 //
-// A shard file is
+// A shard's file is
 //
 //	"TSWP" | format (uint32) | SHA-256 of the plan's digest and the payload | payload
 //
-// with the number in little-endian order and the payload a turingsweep.v1.ShardResult.
+// with the number in little-endian order and the payload a turingsweep.v1.ShardResult or Checkpoint.
 // Each file is synced and then renamed into place, which is safe on network file
 // systems, where a database's locks may not be.
 package store
@@ -19,12 +21,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 
-	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
@@ -56,7 +58,15 @@ func (s *Store) Shard(index int) *pb.Shard {
 	return &pb.Shard{Index: int64(index), FirstRun: first, Runs: min(s.shardRuns, s.Plan.Runs()-first)}
 }
 
-func (s *Store) path(index int) string { return filepath.Join(s.dir, fmt.Sprintf("%08d.shard", index)) }
+// The kinds of file.
+const (
+	finished   = ".shard"
+	unfinished = ".checkpoint"
+)
+
+func (s *Store) path(index int, kind string) string {
+	return filepath.Join(s.dir, fmt.Sprintf("%08d%s", index, kind))
+}
 
 func (s *Store) checksum(payload []byte) []byte {
 	h := sha256.New()
@@ -65,63 +75,98 @@ func (s *Store) checksum(payload []byte) []byte {
 	return h.Sum(nil)
 }
 
-// Put stores a result that Verify has passed.
-func (s *Store) Put(result *pb.ShardResult) error {
-	payload, err := proto.MarshalOptions{Deterministic: true}.Marshal(result)
+// stored is a message about one shard.
+type stored interface {
+	proto.Message
+	GetShard() *pb.Shard
+}
+
+func (s *Store) write(kind string, m stored) error {
+	payload, err := proto.MarshalOptions{Deterministic: true}.Marshal(m)
 	if err != nil {
 		return err
 	}
 	header := binary.LittleEndian.AppendUint32([]byte(magic), version.Format)
-	data := slices.Concat(header, s.checksum(payload), payload)
-	return atomicfile.Write(s.path(int(result.GetShard().GetIndex())), data, 0o666)
+	return atomicfile.Write(s.path(int(m.GetShard().GetIndex()), kind), slices.Concat(header, s.checksum(payload), payload), 0o666)
 }
 
-// errDamaged reports a shard file that was cut short or altered.
+// errDamaged reports a file that was cut short, altered or renamed.
 var errDamaged = errors.New("the file is damaged")
+
+func (s *Store) read(index int, kind string, m stored) error {
+	data, err := os.ReadFile(s.path(index, kind))
+	if err != nil {
+		return err
+	}
+	if len(data) < headerSize || !bytes.HasPrefix(data, []byte(magic)) ||
+		!bytes.Equal(data[headerSize-sha256.Size:headerSize], s.checksum(data[headerSize:])) ||
+		proto.Unmarshal(data[headerSize:], m) != nil || !proto.Equal(m.GetShard(), s.Shard(index)) {
+		return fmt.Errorf("%s: %w", s.path(index, kind), errDamaged)
+	}
+	return nil
+}
+
+// Put stores a result that Verify has passed.
+func (s *Store) Put(result *pb.ShardResult) error { return s.write(finished, result) }
 
 // Get reads a stored shard.
 func (s *Store) Get(index int) (*pb.ShardResult, error) {
-	payload, err := s.read(index)
-	if err != nil {
-		return nil, err
-	}
 	result := &pb.ShardResult{}
-	if err := proto.Unmarshal(payload, result); err != nil {
-		return nil, fmt.Errorf("%s: %w", s.path(index), err)
-	}
-	return result, nil
+	return result, s.read(index, finished, result)
 }
 
-func (s *Store) read(index int) ([]byte, error) {
-	data, err := os.ReadFile(s.path(index))
-	if err != nil {
-		return nil, err
+// PutCheckpoint stores a checkpoint that VerifyCheckpoint has passed.
+func (s *Store) PutCheckpoint(c *pb.Checkpoint) error { return s.write(unfinished, c) }
+
+// Checkpoint returns a shard's checkpoint, or nil. One that cannot be read costs only time.
+func (s *Store) Checkpoint(index int) *pb.Checkpoint {
+	if c := (&pb.Checkpoint{}); s.read(index, unfinished, c) == nil {
+		return c
 	}
-	if len(data) >= headerSize && bytes.HasPrefix(data, []byte(magic)) {
-		payload, shard := data[headerSize:], &pb.ShardResult{}
-		// The first field alone shows whether the file is under its own name.
-		_, _, size := protowire.ConsumeField(payload)
-		if bytes.Equal(data[headerSize-sha256.Size:headerSize], s.checksum(payload)) &&
-			size > 0 && proto.Unmarshal(payload[:size], shard) == nil && proto.Equal(shard.GetShard(), s.Shard(index)) {
-			return payload, nil
-		}
-	}
-	return nil, fmt.Errorf("%s: %w", s.path(index), errDamaged)
+	return nil
 }
 
-// Survey reads every shard, and lists those that are whole and those that are damaged.
-func (s *Store) Survey() (whole, damaged []int, err error) {
-	for index := range s.Shards() {
-		switch _, err := s.read(index); {
-		case err == nil:
-			whole = append(whole, index)
-		case errors.Is(err, errDamaged):
-			damaged = append(damaged, index)
-		case !errors.Is(err, fs.ErrNotExist):
-			return nil, nil, err
+// DropCheckpoint removes a finished shard's checkpoint, if it has one.
+func (s *Store) DropCheckpoint(index int) { _ = os.Remove(s.path(index, unfinished)) }
+
+// Listing names the shards that have a file, whole or not.
+type Listing struct{ Finished, Unfinished map[int]bool }
+
+// List looks only at the names of the files.
+func (s *Store) List() (Listing, error) {
+	l := Listing{map[int]bool{}, map[int]bool{}}
+	entries, err := os.ReadDir(s.dir)
+	for _, entry := range entries {
+		kind := filepath.Ext(entry.Name())
+		if index, err := strconv.Atoi(strings.TrimSuffix(entry.Name(), kind)); err == nil && index >= 0 && index < s.Shards() {
+			if set := map[string]map[int]bool{finished: l.Finished, unfinished: l.Unfinished}[kind]; set != nil {
+				set[index] = true
+			}
 		}
 	}
-	return whole, damaged, nil
+	return l, err
+}
+
+// Condition is the state of a shard's file.
+type Condition int
+
+// The conditions.
+const (
+	Whole Condition = iota
+	Damaged
+	Abandoned
+)
+
+// Inspect reads a shard that List has named.
+func (s *Store) Inspect(index int) (Condition, error) {
+	switch result, err := s.Get(index); {
+	case errors.Is(err, errDamaged):
+		return Damaged, nil
+	case result.GetAbandoned():
+		return Abandoned, nil
+	default:
+		return Whole, err
+	}
 }
 
 // Tidy removes what killed writers left behind. No writer may be at work.

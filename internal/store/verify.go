@@ -16,8 +16,8 @@ import (
 // shapes that the tables need.
 func (s *Store) Verify(result *pb.ShardResult) error {
 	shard := result.GetShard()
-	if shard.GetIndex() < 0 || shard.GetIndex() >= int64(s.Shards()) || !proto.Equal(shard, s.Shard(int(shard.GetIndex()))) {
-		return errors.New("the sweep has no such shard")
+	if !s.has(shard) {
+		return errNoSuchShard
 	}
 	runs := shard.GetRuns()
 	if s.Plan.Protocol() == sweeps.Linear {
@@ -32,12 +32,7 @@ func (s *Store) Verify(result *pb.ShardResult) error {
 	}
 	for i := range shard.GetRuns() {
 		at := s.Plan.Place(shard.GetFirstRun() + i)
-		nodes := 0
-		if s.Plan.Output().Nodes {
-			if network, err := s.Plan.Network(at); err == nil {
-				nodes = network.Nodes()
-			}
-		}
+		nodes := s.storedNodes(at)
 		if i < runs && (result.GetRuns()[i].GetRun() != at.Run || !runFits(result.GetRuns()[i], species, nodes)) {
 			return fmt.Errorf("run %d is missing or malformed", at.Run)
 		}
@@ -48,10 +43,48 @@ func (s *Store) Verify(result *pb.ShardResult) error {
 	return nil
 }
 
+// VerifyCheckpoint checks that a checkpoint speaks only of its shard's runs.
+func (s *Store) VerifyCheckpoint(c *pb.Checkpoint) error {
+	shard := c.GetShard()
+	if !s.has(shard) {
+		return errNoSuchShard
+	}
+	owns := func(run int64) bool { return run >= shard.GetFirstRun() && run < shard.GetFirstRun()+shard.GetRuns() }
+	for _, run := range c.GetEnded() {
+		if !owns(run.GetRun()) || !runFits(run, len(s.Plan.Species()), s.storedNodes(s.Plan.Place(run.GetRun()))) {
+			return fmt.Errorf("run %d is malformed", run.GetRun())
+		}
+	}
+	if slices.ContainsFunc(c.GetOpen(), func(r *pb.OpenRun) bool { return !owns(r.GetRun()) }) {
+		return errors.New("it has a run of another shard")
+	}
+	return nil
+}
+
+var errNoSuchShard = errors.New("the sweep has no such shard")
+
+func (s *Store) has(shard *pb.Shard) bool {
+	return shard.GetIndex() >= 0 && shard.GetIndex() < int64(s.Shards()) && proto.Equal(shard, s.Shard(int(shard.GetIndex())))
+}
+
+// storedNodes returns for how many nodes a run has values.
+func (s *Store) storedNodes(at sweeps.Place) int {
+	if s.Plan.Output().Nodes {
+		if network, err := s.Plan.Network(at); err == nil {
+			return network.Nodes()
+		}
+	}
+	return 0
+}
+
+var regimes = []engine.Regime{engine.Uniform, engine.UniformOscillation, engine.Stationary, engine.Oscillatory}
+
 func runFits(run *pb.Run, species, nodes int) bool {
 	status := engine.Status(run.GetStatus())
 	if status == engine.Diverged || status == engine.Invalid {
 		species, nodes = 0, 0
+	} else if !slices.Contains(regimes, engine.Regime(run.GetRegime())) {
+		return false
 	}
 	return slices.Contains(engine.Statuses(), status) && len(run.GetMeans()) == species && len(run.GetExtinct()) == species &&
 		len(run.GetNodeAmplitudes()) == nodes && len(run.GetFinal()) == nodes*species && tablesFit(run.GetTables())

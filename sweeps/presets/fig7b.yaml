@@ -3,7 +3,7 @@ name: fig7b
 model: hata-e
 parameters: {eps: 1.6, sigma_u: 0.01, sigma_v: 0.01}
 network: {kind: barabasi-albert, nodes: 50, mean_degree: 8}
-ensemble: {seed: 10}
+ensemble: {seed: 3}   # a network whose first mode stands apart, which makes runs quick
 sweep:
   # The paper's 0.4446 lies just below every network's threshold, so distances are used.
   sigma_w:

@@ -8,62 +8,111 @@ import (
 	"time"
 )
 
+// maxCrashes is how many workers a shard may crash, when it has each to itself, before it is given up.
+const maxCrashes = 3
+
 // Table tracks every shard as waiting, leased or done.
+//
+// A lease that runs out, or is given back, says nothing about its shard: time
+// limits and lost machines end leases all the time. Only a reported crash does.
+// It makes suspects of the worker's shards, and a suspect is leased alone, so
+// that further crashes can be laid at its door.
 type Table struct {
 	duration time.Duration
 	done     []bool
 	left     int
-	// fresh is the first shard that was never offered. returned holds the waiting ones before it, in order.
+	// fresh is the first shard that was never offered. returned holds shards that wait again, in order.
 	fresh    int
 	returned []int
-	leases   map[int]lease
+	leases   map[int][]lease // a second is a straggler's duplicate
+	holdings map[string][]int
+	crashes  map[int]int // by suspect
 }
 
 type lease struct {
-	worker  string
-	expires time.Time
+	worker         string
+	since, expires time.Time
 }
 
 // New returns a table in which all shards wait.
 func New(shards int, duration time.Duration) *Table {
-	return &Table{duration: duration, done: make([]bool, shards), left: shards, leases: map[int]lease{}}
+	return &Table{
+		duration: duration, done: make([]bool, shards), left: shards,
+		leases: map[int][]lease{}, holdings: map[string][]int{}, crashes: map[int]int{},
+	}
 }
 
 // Left returns the number of shards that are not done.
 func (t *Table) Left() int { return t.left }
 
+// Leased returns the number of shards that some worker holds.
+func (t *Table) Leased() int { return len(t.leases) }
+
 // Done reports whether a shard is done.
 func (t *Table) Done(shard int) bool { return t.done[shard] }
 
 func (t *Table) waiting(shard int) bool {
-	_, leased := t.leases[shard]
-	return !leased && !t.done[shard]
+	return len(t.leases[shard]) == 0 && !t.done[shard] && t.crashes[shard] < maxCrashes
 }
 
-// Acquire leases the first waiting shard to a worker.
+func (t *Table) suspect(shard int) bool {
+	_, is := t.crashes[shard]
+	return is
+}
+
+func (t *Table) grant(shard int, worker string, now time.Time) {
+	t.leases[shard] = append(t.leases[shard], lease{worker, now, now.Add(t.duration)})
+	t.holdings[worker] = append(t.holdings[worker], shard)
+}
+
+// Acquire leases the first waiting shard that a worker may have.
 func (t *Table) Acquire(worker string, now time.Time) (shard int, ok bool) {
-	for {
-		switch {
-		case len(t.returned) > 0:
-			shard, t.returned = t.returned[0], t.returned[1:]
-		case t.fresh < len(t.done):
-			shard, t.fresh = t.fresh, t.fresh+1
-		default:
-			return 0, false
-		}
-		if t.waiting(shard) {
-			t.leases[shard] = lease{worker, now.Add(t.duration)}
-			return shard, true
+	held := t.holdings[worker]
+	if slices.ContainsFunc(held, t.suspect) {
+		return 0, false
+	}
+	t.returned = slices.DeleteFunc(t.returned, func(shard int) bool { return !t.waiting(shard) })
+	for t.fresh < len(t.done) && (!t.waiting(t.fresh) || t.suspect(t.fresh)) {
+		t.fresh++
+	}
+	if at := slices.IndexFunc(t.returned, func(shard int) bool { return len(held) == 0 || !t.suspect(shard) }); at >= 0 {
+		shard = t.returned[at]
+	} else if shard = t.fresh; shard == len(t.done) {
+		return 0, false
+	}
+	t.grant(shard, worker, now)
+	return shard, true
+}
+
+// Duplicate leases to an idle worker the shard that another has held for
+// longest. Whichever finishes first ends it, so a slow machine cannot hold up the sweep.
+func (t *Table) Duplicate(worker string, now time.Time) (shard int, ok bool) {
+	if slices.ContainsFunc(t.holdings[worker], t.suspect) {
+		return 0, false
+	}
+	oldest := now.Add(-t.duration / 3)
+	for candidate, leases := range t.leases {
+		l := leases[0]
+		if len(leases) == 1 && l.worker != worker && !t.suspect(candidate) &&
+			(l.since.Before(oldest) || ok && l.since.Equal(oldest) && candidate < shard) {
+			shard, oldest, ok = candidate, l.since, true
 		}
 	}
+	if ok {
+		t.grant(shard, worker, now)
+	}
+	return shard, ok
 }
 
-// Renew extends a worker's leases on the shards that it is computing. It also
-// gets those that nobody holds, as after a pause or a restart of the coordinator.
-func (t *Table) Renew(worker string, shards []int, now time.Time) {
-	for _, shard := range shards {
-		if shard >= 0 && shard < len(t.done) && (t.waiting(shard) || t.leases[shard].worker == worker) {
-			t.leases[shard] = lease{worker, now.Add(t.duration)}
+// Renew extends a worker's lease on a shard that it is computing. It also gets
+// one that nobody holds, as after a pause or a restart of the coordinator.
+func (t *Table) Renew(worker string, shard int, now time.Time) {
+	if t.waiting(shard) {
+		t.grant(shard, worker, now)
+	}
+	for i, l := range t.leases[shard] {
+		if l.worker == worker {
+			t.leases[shard][i].expires = now.Add(t.duration)
 		}
 	}
 }
@@ -73,31 +122,62 @@ func (t *Table) Complete(shard int) bool {
 	if t.done[shard] {
 		return false
 	}
-	delete(t.leases, shard)
 	t.done[shard], t.left = true, t.left-1
+	t.end(shard, func(lease) bool { return true })
+	delete(t.crashes, shard)
 	return true
 }
 
-// Release ends all of a worker's leases, and returns their shards.
-func (t *Table) Release(worker string) []int {
-	return t.end(func(l lease) bool { return l.worker == worker })
+// Release ends all of a worker's leases.
+func (t *Table) Release(worker string) {
+	for _, shard := range slices.Clone(t.holdings[worker]) {
+		t.end(shard, func(l lease) bool { return l.worker == worker })
+	}
 }
 
-// Expire ends the leases that have run out, and returns their shards.
-func (t *Table) Expire(now time.Time) []int {
-	return t.end(func(l lease) bool { return now.After(l.expires) })
-}
-
-func (t *Table) end(ends func(lease) bool) []int {
-	var ended []int
-	maps.DeleteFunc(t.leases, func(shard int, l lease) bool {
-		if ends(l) {
-			ended = append(ended, shard)
+// Crash ends a crashed worker's leases. It returns a shard if that is now to be
+// given up; such a shard is leased no more, and waits for Complete.
+func (t *Table) Crash(worker string) (hopeless int, ok bool) {
+	held := t.holdings[worker]
+	for _, shard := range held {
+		if !t.suspect(shard) {
+			t.crashes[shard] = 0
 		}
-		return ends(l)
+	}
+	if len(held) == 1 {
+		hopeless = held[0]
+		t.crashes[hopeless]++
+		ok = t.crashes[hopeless] == maxCrashes
+	}
+	t.Release(worker)
+	return hopeless, ok
+}
+
+// Expire ends the leases that have run out, and reports whether there were any.
+func (t *Table) Expire(now time.Time) (expired bool) {
+	for _, shard := range slices.Collect(maps.Keys(t.leases)) {
+		expired = t.end(shard, func(l lease) bool { return now.After(l.expires) }) || expired
+	}
+	return expired
+}
+
+// end ends the chosen leases on a shard, and reports whether there were any.
+func (t *Table) end(shard int, chosen func(lease) bool) (ended bool) {
+	kept := slices.DeleteFunc(t.leases[shard], func(l lease) bool {
+		if !chosen(l) {
+			return false
+		}
+		if t.holdings[l.worker] = slices.DeleteFunc(t.holdings[l.worker], func(s int) bool { return s == shard }); len(t.holdings[l.worker]) == 0 {
+			delete(t.holdings, l.worker)
+		}
+		ended = true
+		return true
 	})
-	slices.Sort(ended)
-	t.returned = append(t.returned, ended...)
-	slices.Sort(t.returned)
+	if t.leases[shard] = kept; len(kept) == 0 {
+		delete(t.leases, shard)
+	}
+	if at, listed := slices.BinarySearch(t.returned, shard); ended && !listed && t.waiting(shard) {
+		t.returned = slices.Insert(t.returned, at, shard)
+	}
 	return ended
 }

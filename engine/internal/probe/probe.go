@@ -5,6 +5,8 @@ package probe
 import (
 	"math"
 	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/snapshot"
 )
 
 // Options selects measures. Species are given by position, and a zero picks the default.
@@ -73,6 +75,7 @@ type probe interface {
 	see(t float64, x []float64)
 	// report returns the values of each table in its layout.
 	report(Ending) [][]float64
+	transfer(*snapshot.Codec)
 }
 
 // atEnd is a probe that needs only the last state.

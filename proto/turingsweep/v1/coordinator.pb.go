@@ -28,9 +28,10 @@ type Caller struct {
 	// Chosen by the worker, and never used again by another.
 	Worker string `protobuf:"bytes,1,opt,name=worker,proto3" json:"worker,omitempty"`
 	// As given by Join. It keeps the results of one sweep out of another.
-	SweepDigest   string `protobuf:"bytes,2,opt,name=sweep_digest,json=sweepDigest,proto3" json:"sweep_digest,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	SweepDigest    string `protobuf:"bytes,2,opt,name=sweep_digest,json=sweepDigest,proto3" json:"sweep_digest,omitempty"`
+	ProgramVersion string `protobuf:"bytes,3,opt,name=program_version,json=programVersion,proto3" json:"program_version,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Caller) Reset() {
@@ -73,6 +74,13 @@ func (x *Caller) GetWorker() string {
 func (x *Caller) GetSweepDigest() string {
 	if x != nil {
 		return x.SweepDigest
+	}
+	return ""
+}
+
+func (x *Caller) GetProgramVersion() string {
+	if x != nil {
+		return x.ProgramVersion
 	}
 	return ""
 }
@@ -149,11 +157,12 @@ func (x *JoinRequest) GetThreads() int32 {
 type JoinResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A sweep file in JSON that names no other file.
-	Sweep         []byte               `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
-	SweepDigest   string               `protobuf:"bytes,2,opt,name=sweep_digest,json=sweepDigest,proto3" json:"sweep_digest,omitempty"`
-	LeaseDuration *durationpb.Duration `protobuf:"bytes,3,opt,name=lease_duration,json=leaseDuration,proto3" json:"lease_duration,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Sweep              []byte               `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	SweepDigest        string               `protobuf:"bytes,2,opt,name=sweep_digest,json=sweepDigest,proto3" json:"sweep_digest,omitempty"`
+	LeaseDuration      *durationpb.Duration `protobuf:"bytes,3,opt,name=lease_duration,json=leaseDuration,proto3" json:"lease_duration,omitempty"`
+	CheckpointInterval *durationpb.Duration `protobuf:"bytes,4,opt,name=checkpoint_interval,json=checkpointInterval,proto3" json:"checkpoint_interval,omitempty"`
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
 }
 
 func (x *JoinResponse) Reset() {
@@ -207,10 +216,18 @@ func (x *JoinResponse) GetLeaseDuration() *durationpb.Duration {
 	return nil
 }
 
+func (x *JoinResponse) GetCheckpointInterval() *durationpb.Duration {
+	if x != nil {
+		return x.CheckpointInterval
+	}
+	return nil
+}
+
 type LeaseRequest struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Caller *Caller                `protobuf:"bytes,1,opt,name=caller,proto3" json:"caller,omitempty"`
-	// If no shard is free, wait some seconds for one before answering.
+	// Set by a thread with nothing to do. If no shard is free it waits some
+	// seconds for one, and may be given a copy of another worker's.
 	Wait          bool `protobuf:"varint,2,opt,name=wait,proto3" json:"wait,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -263,8 +280,10 @@ func (x *LeaseRequest) GetWait() bool {
 type LeaseResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Absent if no shard is free.
-	Shard         *Shard `protobuf:"bytes,1,opt,name=shard,proto3" json:"shard,omitempty"`
-	Finished      bool   `protobuf:"varint,2,opt,name=finished,proto3" json:"finished,omitempty"`
+	Shard    *Shard `protobuf:"bytes,1,opt,name=shard,proto3" json:"shard,omitempty"`
+	Finished bool   `protobuf:"varint,2,opt,name=finished,proto3" json:"finished,omitempty"`
+	// Absent if the shard starts from nothing.
+	Checkpoint    *Checkpoint `protobuf:"bytes,3,opt,name=checkpoint,proto3" json:"checkpoint,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -313,11 +332,20 @@ func (x *LeaseResponse) GetFinished() bool {
 	return false
 }
 
+func (x *LeaseResponse) GetCheckpoint() *Checkpoint {
+	if x != nil {
+		return x.Checkpoint
+	}
+	return nil
+}
+
 type RenewRequest struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Caller *Caller                `protobuf:"bytes,1,opt,name=caller,proto3" json:"caller,omitempty"`
 	// The indices of the shards that the worker is computing.
-	Shards        []int64 `protobuf:"varint,2,rep,packed,name=shards,proto3" json:"shards,omitempty"`
+	Shards []int64 `protobuf:"varint,2,rep,packed,name=shards,proto3" json:"shards,omitempty"`
+	// How many runs of each have ended.
+	EndedRuns     []int64 `protobuf:"varint,3,rep,packed,name=ended_runs,json=endedRuns,proto3" json:"ended_runs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -366,11 +394,20 @@ func (x *RenewRequest) GetShards() []int64 {
 	return nil
 }
 
+func (x *RenewRequest) GetEndedRuns() []int64 {
+	if x != nil {
+		return x.EndedRuns
+	}
+	return nil
+}
+
 type RenewResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Finished      bool                   `protobuf:"varint,1,opt,name=finished,proto3" json:"finished,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Finished bool                   `protobuf:"varint,1,opt,name=finished,proto3" json:"finished,omitempty"`
+	// Those of the worker's shards that another has finished.
+	ObsoleteShards []int64 `protobuf:"varint,2,rep,packed,name=obsolete_shards,json=obsoleteShards,proto3" json:"obsolete_shards,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *RenewResponse) Reset() {
@@ -408,6 +445,13 @@ func (x *RenewResponse) GetFinished() bool {
 		return x.Finished
 	}
 	return false
+}
+
+func (x *RenewResponse) GetObsoleteShards() []int64 {
+	if x != nil {
+		return x.ObsoleteShards
+	}
+	return nil
 }
 
 type SubmitRequest struct {
@@ -506,16 +550,236 @@ func (x *SubmitResponse) GetFinished() bool {
 	return false
 }
 
-type LeaveRequest struct {
+type SaveRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Caller        *Caller                `protobuf:"bytes,1,opt,name=caller,proto3" json:"caller,omitempty"`
+	Checkpoint    *Checkpoint            `protobuf:"bytes,2,opt,name=checkpoint,proto3" json:"checkpoint,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SaveRequest) Reset() {
+	*x = SaveRequest{}
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SaveRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SaveRequest) ProtoMessage() {}
+
+func (x *SaveRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SaveRequest.ProtoReflect.Descriptor instead.
+func (*SaveRequest) Descriptor() ([]byte, []int) {
+	return file_turingsweep_v1_coordinator_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *SaveRequest) GetCaller() *Caller {
+	if x != nil {
+		return x.Caller
+	}
+	return nil
+}
+
+func (x *SaveRequest) GetCheckpoint() *Checkpoint {
+	if x != nil {
+		return x.Checkpoint
+	}
+	return nil
+}
+
+type SaveResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SaveResponse) Reset() {
+	*x = SaveResponse{}
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SaveResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SaveResponse) ProtoMessage() {}
+
+func (x *SaveResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SaveResponse.ProtoReflect.Descriptor instead.
+func (*SaveResponse) Descriptor() ([]byte, []int) {
+	return file_turingsweep_v1_coordinator_proto_rawDescGZIP(), []int{10}
+}
+
+type StatusRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StatusRequest) Reset() {
+	*x = StatusRequest{}
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StatusRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StatusRequest) ProtoMessage() {}
+
+func (x *StatusRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StatusRequest.ProtoReflect.Descriptor instead.
+func (*StatusRequest) Descriptor() ([]byte, []int) {
+	return file_turingsweep_v1_coordinator_proto_rawDescGZIP(), []int{11}
+}
+
+type StatusResponse struct {
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	Runs         int64                  `protobuf:"varint,1,opt,name=runs,proto3" json:"runs,omitempty"`
+	EndedRuns    int64                  `protobuf:"varint,2,opt,name=ended_runs,json=endedRuns,proto3" json:"ended_runs,omitempty"`
+	Shards       int64                  `protobuf:"varint,3,opt,name=shards,proto3" json:"shards,omitempty"`
+	StoredShards int64                  `protobuf:"varint,4,opt,name=stored_shards,json=storedShards,proto3" json:"stored_shards,omitempty"`
+	LeasedShards int64                  `protobuf:"varint,5,opt,name=leased_shards,json=leasedShards,proto3" json:"leased_shards,omitempty"`
+	Workers      int64                  `protobuf:"varint,6,opt,name=workers,proto3" json:"workers,omitempty"`
+	// Absent until there is a rate to go by.
+	TimeLeft      *durationpb.Duration `protobuf:"bytes,7,opt,name=time_left,json=timeLeft,proto3" json:"time_left,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StatusResponse) Reset() {
+	*x = StatusResponse{}
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StatusResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StatusResponse) ProtoMessage() {}
+
+func (x *StatusResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StatusResponse.ProtoReflect.Descriptor instead.
+func (*StatusResponse) Descriptor() ([]byte, []int) {
+	return file_turingsweep_v1_coordinator_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *StatusResponse) GetRuns() int64 {
+	if x != nil {
+		return x.Runs
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetEndedRuns() int64 {
+	if x != nil {
+		return x.EndedRuns
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetShards() int64 {
+	if x != nil {
+		return x.Shards
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetStoredShards() int64 {
+	if x != nil {
+		return x.StoredShards
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetLeasedShards() int64 {
+	if x != nil {
+		return x.LeasedShards
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetWorkers() int64 {
+	if x != nil {
+		return x.Workers
+	}
+	return 0
+}
+
+func (x *StatusResponse) GetTimeLeft() *durationpb.Duration {
+	if x != nil {
+		return x.TimeLeft
+	}
+	return nil
+}
+
+type LeaveRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Only the worker's name is needed.
+	Caller *Caller `protobuf:"bytes,1,opt,name=caller,proto3" json:"caller,omitempty"`
+	// How the worker's computing process died, if it did. This counts against the shards that it held.
+	Crash         string `protobuf:"bytes,2,opt,name=crash,proto3" json:"crash,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *LeaveRequest) Reset() {
 	*x = LeaveRequest{}
-	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[9]
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -527,7 +791,7 @@ func (x *LeaveRequest) String() string {
 func (*LeaveRequest) ProtoMessage() {}
 
 func (x *LeaveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[9]
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -540,7 +804,7 @@ func (x *LeaveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LeaveRequest.ProtoReflect.Descriptor instead.
 func (*LeaveRequest) Descriptor() ([]byte, []int) {
-	return file_turingsweep_v1_coordinator_proto_rawDescGZIP(), []int{9}
+	return file_turingsweep_v1_coordinator_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *LeaveRequest) GetCaller() *Caller {
@@ -548,6 +812,13 @@ func (x *LeaveRequest) GetCaller() *Caller {
 		return x.Caller
 	}
 	return nil
+}
+
+func (x *LeaveRequest) GetCrash() string {
+	if x != nil {
+		return x.Crash
+	}
+	return ""
 }
 
 type LeaveResponse struct {
@@ -558,7 +829,7 @@ type LeaveResponse struct {
 
 func (x *LeaveResponse) Reset() {
 	*x = LeaveResponse{}
-	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[10]
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -570,7 +841,7 @@ func (x *LeaveResponse) String() string {
 func (*LeaveResponse) ProtoMessage() {}
 
 func (x *LeaveResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[10]
+	mi := &file_turingsweep_v1_coordinator_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -583,50 +854,77 @@ func (x *LeaveResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LeaveResponse.ProtoReflect.Descriptor instead.
 func (*LeaveResponse) Descriptor() ([]byte, []int) {
-	return file_turingsweep_v1_coordinator_proto_rawDescGZIP(), []int{10}
+	return file_turingsweep_v1_coordinator_proto_rawDescGZIP(), []int{14}
 }
 
 var File_turingsweep_v1_coordinator_proto protoreflect.FileDescriptor
 
 const file_turingsweep_v1_coordinator_proto_rawDesc = "" +
 	"\n" +
-	" turingsweep/v1/coordinator.proto\x12\x0eturingsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cturingsweep/v1/results.proto\"C\n" +
+	" turingsweep/v1/coordinator.proto\x12\x0eturingsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cturingsweep/v1/results.proto\"l\n" +
 	"\x06Caller\x12\x16\n" +
 	"\x06worker\x18\x01 \x01(\tR\x06worker\x12!\n" +
-	"\fsweep_digest\x18\x02 \x01(\tR\vsweepDigest\"\x80\x01\n" +
+	"\fsweep_digest\x18\x02 \x01(\tR\vsweepDigest\x12'\n" +
+	"\x0fprogram_version\x18\x03 \x01(\tR\x0eprogramVersion\"\x80\x01\n" +
 	"\vJoinRequest\x12\x16\n" +
 	"\x06worker\x18\x01 \x01(\tR\x06worker\x12'\n" +
 	"\x0fprogram_version\x18\x02 \x01(\tR\x0eprogramVersion\x12\x16\n" +
 	"\x06kernel\x18\x03 \x01(\tR\x06kernel\x12\x18\n" +
-	"\athreads\x18\x04 \x01(\x05R\athreads\"\x89\x01\n" +
+	"\athreads\x18\x04 \x01(\x05R\athreads\"\xd5\x01\n" +
 	"\fJoinResponse\x12\x14\n" +
 	"\x05sweep\x18\x01 \x01(\fR\x05sweep\x12!\n" +
 	"\fsweep_digest\x18\x02 \x01(\tR\vsweepDigest\x12@\n" +
-	"\x0elease_duration\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\rleaseDuration\"R\n" +
+	"\x0elease_duration\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\rleaseDuration\x12J\n" +
+	"\x13checkpoint_interval\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\x12checkpointInterval\"R\n" +
 	"\fLeaseRequest\x12.\n" +
 	"\x06caller\x18\x01 \x01(\v2\x16.turingsweep.v1.CallerR\x06caller\x12\x12\n" +
-	"\x04wait\x18\x02 \x01(\bR\x04wait\"X\n" +
+	"\x04wait\x18\x02 \x01(\bR\x04wait\"\x94\x01\n" +
 	"\rLeaseResponse\x12+\n" +
 	"\x05shard\x18\x01 \x01(\v2\x15.turingsweep.v1.ShardR\x05shard\x12\x1a\n" +
-	"\bfinished\x18\x02 \x01(\bR\bfinished\"V\n" +
+	"\bfinished\x18\x02 \x01(\bR\bfinished\x12:\n" +
+	"\n" +
+	"checkpoint\x18\x03 \x01(\v2\x1a.turingsweep.v1.CheckpointR\n" +
+	"checkpoint\"u\n" +
 	"\fRenewRequest\x12.\n" +
 	"\x06caller\x18\x01 \x01(\v2\x16.turingsweep.v1.CallerR\x06caller\x12\x16\n" +
-	"\x06shards\x18\x02 \x03(\x03R\x06shards\"+\n" +
+	"\x06shards\x18\x02 \x03(\x03R\x06shards\x12\x1d\n" +
+	"\n" +
+	"ended_runs\x18\x03 \x03(\x03R\tendedRuns\"T\n" +
 	"\rRenewResponse\x12\x1a\n" +
-	"\bfinished\x18\x01 \x01(\bR\bfinished\"t\n" +
+	"\bfinished\x18\x01 \x01(\bR\bfinished\x12'\n" +
+	"\x0fobsolete_shards\x18\x02 \x03(\x03R\x0eobsoleteShards\"t\n" +
 	"\rSubmitRequest\x12.\n" +
 	"\x06caller\x18\x01 \x01(\v2\x16.turingsweep.v1.CallerR\x06caller\x123\n" +
 	"\x06result\x18\x02 \x01(\v2\x1b.turingsweep.v1.ShardResultR\x06result\",\n" +
 	"\x0eSubmitResponse\x12\x1a\n" +
-	"\bfinished\x18\x01 \x01(\bR\bfinished\">\n" +
+	"\bfinished\x18\x01 \x01(\bR\bfinished\"y\n" +
+	"\vSaveRequest\x12.\n" +
+	"\x06caller\x18\x01 \x01(\v2\x16.turingsweep.v1.CallerR\x06caller\x12:\n" +
+	"\n" +
+	"checkpoint\x18\x02 \x01(\v2\x1a.turingsweep.v1.CheckpointR\n" +
+	"checkpoint\"\x0e\n" +
+	"\fSaveResponse\"\x0f\n" +
+	"\rStatusRequest\"\xf7\x01\n" +
+	"\x0eStatusResponse\x12\x12\n" +
+	"\x04runs\x18\x01 \x01(\x03R\x04runs\x12\x1d\n" +
+	"\n" +
+	"ended_runs\x18\x02 \x01(\x03R\tendedRuns\x12\x16\n" +
+	"\x06shards\x18\x03 \x01(\x03R\x06shards\x12#\n" +
+	"\rstored_shards\x18\x04 \x01(\x03R\fstoredShards\x12#\n" +
+	"\rleased_shards\x18\x05 \x01(\x03R\fleasedShards\x12\x18\n" +
+	"\aworkers\x18\x06 \x01(\x03R\aworkers\x126\n" +
+	"\ttime_left\x18\a \x01(\v2\x19.google.protobuf.DurationR\btimeLeft\"T\n" +
 	"\fLeaveRequest\x12.\n" +
-	"\x06caller\x18\x01 \x01(\v2\x16.turingsweep.v1.CallerR\x06caller\"\x0f\n" +
-	"\rLeaveResponse2\xf2\x02\n" +
+	"\x06caller\x18\x01 \x01(\v2\x16.turingsweep.v1.CallerR\x06caller\x12\x14\n" +
+	"\x05crash\x18\x02 \x01(\tR\x05crash\"\x0f\n" +
+	"\rLeaveResponse2\xfe\x03\n" +
 	"\x12CoordinatorService\x12A\n" +
 	"\x04Join\x12\x1b.turingsweep.v1.JoinRequest\x1a\x1c.turingsweep.v1.JoinResponse\x12D\n" +
 	"\x05Lease\x12\x1c.turingsweep.v1.LeaseRequest\x1a\x1d.turingsweep.v1.LeaseResponse\x12D\n" +
 	"\x05Renew\x12\x1c.turingsweep.v1.RenewRequest\x1a\x1d.turingsweep.v1.RenewResponse\x12G\n" +
-	"\x06Submit\x12\x1d.turingsweep.v1.SubmitRequest\x1a\x1e.turingsweep.v1.SubmitResponse\x12D\n" +
+	"\x06Submit\x12\x1d.turingsweep.v1.SubmitRequest\x1a\x1e.turingsweep.v1.SubmitResponse\x12A\n" +
+	"\x04Save\x12\x1b.turingsweep.v1.SaveRequest\x1a\x1c.turingsweep.v1.SaveResponse\x12G\n" +
+	"\x06Status\x12\x1d.turingsweep.v1.StatusRequest\x1a\x1e.turingsweep.v1.StatusResponse\x12D\n" +
 	"\x05Leave\x12\x1c.turingsweep.v1.LeaveRequest\x1a\x1d.turingsweep.v1.LeaveResponseBGZEgithub.com/turingsweep/turingsweep/proto/turingsweep/v1;turingsweepv1b\x06proto3"
 
 var (
@@ -641,7 +939,7 @@ func file_turingsweep_v1_coordinator_proto_rawDescGZIP() []byte {
 	return file_turingsweep_v1_coordinator_proto_rawDescData
 }
 
-var file_turingsweep_v1_coordinator_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_turingsweep_v1_coordinator_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_turingsweep_v1_coordinator_proto_goTypes = []any{
 	(*Caller)(nil),              // 0: turingsweep.v1.Caller
 	(*JoinRequest)(nil),         // 1: turingsweep.v1.JoinRequest
@@ -652,35 +950,49 @@ var file_turingsweep_v1_coordinator_proto_goTypes = []any{
 	(*RenewResponse)(nil),       // 6: turingsweep.v1.RenewResponse
 	(*SubmitRequest)(nil),       // 7: turingsweep.v1.SubmitRequest
 	(*SubmitResponse)(nil),      // 8: turingsweep.v1.SubmitResponse
-	(*LeaveRequest)(nil),        // 9: turingsweep.v1.LeaveRequest
-	(*LeaveResponse)(nil),       // 10: turingsweep.v1.LeaveResponse
-	(*durationpb.Duration)(nil), // 11: google.protobuf.Duration
-	(*Shard)(nil),               // 12: turingsweep.v1.Shard
-	(*ShardResult)(nil),         // 13: turingsweep.v1.ShardResult
+	(*SaveRequest)(nil),         // 9: turingsweep.v1.SaveRequest
+	(*SaveResponse)(nil),        // 10: turingsweep.v1.SaveResponse
+	(*StatusRequest)(nil),       // 11: turingsweep.v1.StatusRequest
+	(*StatusResponse)(nil),      // 12: turingsweep.v1.StatusResponse
+	(*LeaveRequest)(nil),        // 13: turingsweep.v1.LeaveRequest
+	(*LeaveResponse)(nil),       // 14: turingsweep.v1.LeaveResponse
+	(*durationpb.Duration)(nil), // 15: google.protobuf.Duration
+	(*Shard)(nil),               // 16: turingsweep.v1.Shard
+	(*Checkpoint)(nil),          // 17: turingsweep.v1.Checkpoint
+	(*ShardResult)(nil),         // 18: turingsweep.v1.ShardResult
 }
 var file_turingsweep_v1_coordinator_proto_depIdxs = []int32{
-	11, // 0: turingsweep.v1.JoinResponse.lease_duration:type_name -> google.protobuf.Duration
-	0,  // 1: turingsweep.v1.LeaseRequest.caller:type_name -> turingsweep.v1.Caller
-	12, // 2: turingsweep.v1.LeaseResponse.shard:type_name -> turingsweep.v1.Shard
-	0,  // 3: turingsweep.v1.RenewRequest.caller:type_name -> turingsweep.v1.Caller
-	0,  // 4: turingsweep.v1.SubmitRequest.caller:type_name -> turingsweep.v1.Caller
-	13, // 5: turingsweep.v1.SubmitRequest.result:type_name -> turingsweep.v1.ShardResult
-	0,  // 6: turingsweep.v1.LeaveRequest.caller:type_name -> turingsweep.v1.Caller
-	1,  // 7: turingsweep.v1.CoordinatorService.Join:input_type -> turingsweep.v1.JoinRequest
-	3,  // 8: turingsweep.v1.CoordinatorService.Lease:input_type -> turingsweep.v1.LeaseRequest
-	5,  // 9: turingsweep.v1.CoordinatorService.Renew:input_type -> turingsweep.v1.RenewRequest
-	7,  // 10: turingsweep.v1.CoordinatorService.Submit:input_type -> turingsweep.v1.SubmitRequest
-	9,  // 11: turingsweep.v1.CoordinatorService.Leave:input_type -> turingsweep.v1.LeaveRequest
-	2,  // 12: turingsweep.v1.CoordinatorService.Join:output_type -> turingsweep.v1.JoinResponse
-	4,  // 13: turingsweep.v1.CoordinatorService.Lease:output_type -> turingsweep.v1.LeaseResponse
-	6,  // 14: turingsweep.v1.CoordinatorService.Renew:output_type -> turingsweep.v1.RenewResponse
-	8,  // 15: turingsweep.v1.CoordinatorService.Submit:output_type -> turingsweep.v1.SubmitResponse
-	10, // 16: turingsweep.v1.CoordinatorService.Leave:output_type -> turingsweep.v1.LeaveResponse
-	12, // [12:17] is the sub-list for method output_type
-	7,  // [7:12] is the sub-list for method input_type
-	7,  // [7:7] is the sub-list for extension type_name
-	7,  // [7:7] is the sub-list for extension extendee
-	0,  // [0:7] is the sub-list for field type_name
+	15, // 0: turingsweep.v1.JoinResponse.lease_duration:type_name -> google.protobuf.Duration
+	15, // 1: turingsweep.v1.JoinResponse.checkpoint_interval:type_name -> google.protobuf.Duration
+	0,  // 2: turingsweep.v1.LeaseRequest.caller:type_name -> turingsweep.v1.Caller
+	16, // 3: turingsweep.v1.LeaseResponse.shard:type_name -> turingsweep.v1.Shard
+	17, // 4: turingsweep.v1.LeaseResponse.checkpoint:type_name -> turingsweep.v1.Checkpoint
+	0,  // 5: turingsweep.v1.RenewRequest.caller:type_name -> turingsweep.v1.Caller
+	0,  // 6: turingsweep.v1.SubmitRequest.caller:type_name -> turingsweep.v1.Caller
+	18, // 7: turingsweep.v1.SubmitRequest.result:type_name -> turingsweep.v1.ShardResult
+	0,  // 8: turingsweep.v1.SaveRequest.caller:type_name -> turingsweep.v1.Caller
+	17, // 9: turingsweep.v1.SaveRequest.checkpoint:type_name -> turingsweep.v1.Checkpoint
+	15, // 10: turingsweep.v1.StatusResponse.time_left:type_name -> google.protobuf.Duration
+	0,  // 11: turingsweep.v1.LeaveRequest.caller:type_name -> turingsweep.v1.Caller
+	1,  // 12: turingsweep.v1.CoordinatorService.Join:input_type -> turingsweep.v1.JoinRequest
+	3,  // 13: turingsweep.v1.CoordinatorService.Lease:input_type -> turingsweep.v1.LeaseRequest
+	5,  // 14: turingsweep.v1.CoordinatorService.Renew:input_type -> turingsweep.v1.RenewRequest
+	7,  // 15: turingsweep.v1.CoordinatorService.Submit:input_type -> turingsweep.v1.SubmitRequest
+	9,  // 16: turingsweep.v1.CoordinatorService.Save:input_type -> turingsweep.v1.SaveRequest
+	11, // 17: turingsweep.v1.CoordinatorService.Status:input_type -> turingsweep.v1.StatusRequest
+	13, // 18: turingsweep.v1.CoordinatorService.Leave:input_type -> turingsweep.v1.LeaveRequest
+	2,  // 19: turingsweep.v1.CoordinatorService.Join:output_type -> turingsweep.v1.JoinResponse
+	4,  // 20: turingsweep.v1.CoordinatorService.Lease:output_type -> turingsweep.v1.LeaseResponse
+	6,  // 21: turingsweep.v1.CoordinatorService.Renew:output_type -> turingsweep.v1.RenewResponse
+	8,  // 22: turingsweep.v1.CoordinatorService.Submit:output_type -> turingsweep.v1.SubmitResponse
+	10, // 23: turingsweep.v1.CoordinatorService.Save:output_type -> turingsweep.v1.SaveResponse
+	12, // 24: turingsweep.v1.CoordinatorService.Status:output_type -> turingsweep.v1.StatusResponse
+	14, // 25: turingsweep.v1.CoordinatorService.Leave:output_type -> turingsweep.v1.LeaveResponse
+	19, // [19:26] is the sub-list for method output_type
+	12, // [12:19] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_turingsweep_v1_coordinator_proto_init() }
@@ -695,7 +1007,7 @@ func file_turingsweep_v1_coordinator_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_turingsweep_v1_coordinator_proto_rawDesc), len(file_turingsweep_v1_coordinator_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   11,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

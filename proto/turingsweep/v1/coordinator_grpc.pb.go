@@ -23,6 +23,8 @@ const (
 	CoordinatorService_Lease_FullMethodName  = "/turingsweep.v1.CoordinatorService/Lease"
 	CoordinatorService_Renew_FullMethodName  = "/turingsweep.v1.CoordinatorService/Renew"
 	CoordinatorService_Submit_FullMethodName = "/turingsweep.v1.CoordinatorService/Submit"
+	CoordinatorService_Save_FullMethodName   = "/turingsweep.v1.CoordinatorService/Save"
+	CoordinatorService_Status_FullMethodName = "/turingsweep.v1.CoordinatorService/Status"
 	CoordinatorService_Leave_FullMethodName  = "/turingsweep.v1.CoordinatorService/Leave"
 )
 
@@ -41,6 +43,10 @@ type CoordinatorServiceClient interface {
 	Renew(ctx context.Context, in *RenewRequest, opts ...grpc.CallOption) (*RenewResponse, error)
 	// Submit hands in a shard. It is on disk when the call returns.
 	Submit(ctx context.Context, in *SubmitRequest, opts ...grpc.CallOption) (*SubmitResponse, error)
+	// Save hands in an unfinished shard, so that whoever gets it next goes on from there.
+	Save(ctx context.Context, in *SaveRequest, opts ...grpc.CallOption) (*SaveResponse, error)
+	// Status reports progress.
+	Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error)
 	// Leave gives back all that a worker holds.
 	Leave(ctx context.Context, in *LeaveRequest, opts ...grpc.CallOption) (*LeaveResponse, error)
 }
@@ -93,6 +99,26 @@ func (c *coordinatorServiceClient) Submit(ctx context.Context, in *SubmitRequest
 	return out, nil
 }
 
+func (c *coordinatorServiceClient) Save(ctx context.Context, in *SaveRequest, opts ...grpc.CallOption) (*SaveResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(SaveResponse)
+	err := c.cc.Invoke(ctx, CoordinatorService_Save_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *coordinatorServiceClient) Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(StatusResponse)
+	err := c.cc.Invoke(ctx, CoordinatorService_Status_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *coordinatorServiceClient) Leave(ctx context.Context, in *LeaveRequest, opts ...grpc.CallOption) (*LeaveResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(LeaveResponse)
@@ -118,6 +144,10 @@ type CoordinatorServiceServer interface {
 	Renew(context.Context, *RenewRequest) (*RenewResponse, error)
 	// Submit hands in a shard. It is on disk when the call returns.
 	Submit(context.Context, *SubmitRequest) (*SubmitResponse, error)
+	// Save hands in an unfinished shard, so that whoever gets it next goes on from there.
+	Save(context.Context, *SaveRequest) (*SaveResponse, error)
+	// Status reports progress.
+	Status(context.Context, *StatusRequest) (*StatusResponse, error)
 	// Leave gives back all that a worker holds.
 	Leave(context.Context, *LeaveRequest) (*LeaveResponse, error)
 	mustEmbedUnimplementedCoordinatorServiceServer()
@@ -141,6 +171,12 @@ func (UnimplementedCoordinatorServiceServer) Renew(context.Context, *RenewReques
 }
 func (UnimplementedCoordinatorServiceServer) Submit(context.Context, *SubmitRequest) (*SubmitResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Submit not implemented")
+}
+func (UnimplementedCoordinatorServiceServer) Save(context.Context, *SaveRequest) (*SaveResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Save not implemented")
+}
+func (UnimplementedCoordinatorServiceServer) Status(context.Context, *StatusRequest) (*StatusResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Status not implemented")
 }
 func (UnimplementedCoordinatorServiceServer) Leave(context.Context, *LeaveRequest) (*LeaveResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Leave not implemented")
@@ -238,6 +274,42 @@ func _CoordinatorService_Submit_Handler(srv interface{}, ctx context.Context, de
 	return interceptor(ctx, in, info, handler)
 }
 
+func _CoordinatorService_Save_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(SaveRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(CoordinatorServiceServer).Save(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: CoordinatorService_Save_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(CoordinatorServiceServer).Save(ctx, req.(*SaveRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _CoordinatorService_Status_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(StatusRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(CoordinatorServiceServer).Status(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: CoordinatorService_Status_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(CoordinatorServiceServer).Status(ctx, req.(*StatusRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _CoordinatorService_Leave_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(LeaveRequest)
 	if err := dec(in); err != nil {
@@ -278,6 +350,14 @@ var CoordinatorService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Submit",
 			Handler:    _CoordinatorService_Submit_Handler,
+		},
+		{
+			MethodName: "Save",
+			Handler:    _CoordinatorService_Save_Handler,
+		},
+		{
+			MethodName: "Status",
+			Handler:    _CoordinatorService_Status_Handler,
 		},
 		{
 			MethodName: "Leave",

@@ -90,8 +90,10 @@ type ShardResult struct {
 	// In order. Empty for the linear protocol.
 	Runs           []*Run `protobuf:"bytes,3,rep,name=runs,proto3" json:"runs,omitempty"`
 	ProgramVersion string `protobuf:"bytes,4,opt,name=program_version,json=programVersion,proto3" json:"program_version,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// Set if the shard kept crashing workers, and its runs are failures.
+	Abandoned     bool `protobuf:"varint,5,opt,name=abandoned,proto3" json:"abandoned,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ShardResult) Reset() {
@@ -152,6 +154,152 @@ func (x *ShardResult) GetProgramVersion() string {
 	return ""
 }
 
+func (x *ShardResult) GetAbandoned() bool {
+	if x != nil {
+		return x.Abandoned
+	}
+	return false
+}
+
+// Checkpoint is a shard under way.
+type Checkpoint struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	Shard          *Shard                 `protobuf:"bytes,1,opt,name=shard,proto3" json:"shard,omitempty"`
+	ProgramVersion string                 `protobuf:"bytes,2,opt,name=program_version,json=programVersion,proto3" json:"program_version,omitempty"`
+	Ended          []*Run                 `protobuf:"bytes,3,rep,name=ended,proto3" json:"ended,omitempty"`
+	Open           []*OpenRun             `protobuf:"bytes,4,rep,name=open,proto3" json:"open,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Checkpoint) Reset() {
+	*x = Checkpoint{}
+	mi := &file_turingsweep_v1_results_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Checkpoint) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Checkpoint) ProtoMessage() {}
+
+func (x *Checkpoint) ProtoReflect() protoreflect.Message {
+	mi := &file_turingsweep_v1_results_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Checkpoint.ProtoReflect.Descriptor instead.
+func (*Checkpoint) Descriptor() ([]byte, []int) {
+	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Checkpoint) GetShard() *Shard {
+	if x != nil {
+		return x.Shard
+	}
+	return nil
+}
+
+func (x *Checkpoint) GetProgramVersion() string {
+	if x != nil {
+		return x.ProgramVersion
+	}
+	return ""
+}
+
+func (x *Checkpoint) GetEnded() []*Run {
+	if x != nil {
+		return x.Ended
+	}
+	return nil
+}
+
+func (x *Checkpoint) GetOpen() []*OpenRun {
+	if x != nil {
+		return x.Open
+	}
+	return nil
+}
+
+type OpenRun struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Run   int64                  `protobuf:"varint,1,opt,name=run,proto3" json:"run,omitempty"`
+	// In a hysteresis chain, the state that the run before it ended in.
+	From []float64 `protobuf:"fixed64,2,rep,packed,name=from,proto3" json:"from,omitempty"`
+	// Empty if it has not started. Only the same program version can read it.
+	Snapshot      []byte  `protobuf:"bytes,3,opt,name=snapshot,proto3" json:"snapshot,omitempty"`
+	Time          float64 `protobuf:"fixed64,4,opt,name=time,proto3" json:"time,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *OpenRun) Reset() {
+	*x = OpenRun{}
+	mi := &file_turingsweep_v1_results_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *OpenRun) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*OpenRun) ProtoMessage() {}
+
+func (x *OpenRun) ProtoReflect() protoreflect.Message {
+	mi := &file_turingsweep_v1_results_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use OpenRun.ProtoReflect.Descriptor instead.
+func (*OpenRun) Descriptor() ([]byte, []int) {
+	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *OpenRun) GetRun() int64 {
+	if x != nil {
+		return x.Run
+	}
+	return 0
+}
+
+func (x *OpenRun) GetFrom() []float64 {
+	if x != nil {
+		return x.From
+	}
+	return nil
+}
+
+func (x *OpenRun) GetSnapshot() []byte {
+	if x != nil {
+		return x.Snapshot
+	}
+	return nil
+}
+
+func (x *OpenRun) GetTime() float64 {
+	if x != nil {
+		return x.Time
+	}
+	return 0
+}
+
 // Point is one grid point on one network.
 type Point struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -172,7 +320,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_turingsweep_v1_results_proto_msgTypes[2]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -184,7 +332,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_turingsweep_v1_results_proto_msgTypes[2]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -197,7 +345,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{2}
+	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Point) GetIndex() int64 {
@@ -264,7 +412,7 @@ type Stability struct {
 
 func (x *Stability) Reset() {
 	*x = Stability{}
-	mi := &file_turingsweep_v1_results_proto_msgTypes[3]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -276,7 +424,7 @@ func (x *Stability) String() string {
 func (*Stability) ProtoMessage() {}
 
 func (x *Stability) ProtoReflect() protoreflect.Message {
-	mi := &file_turingsweep_v1_results_proto_msgTypes[3]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -289,7 +437,7 @@ func (x *Stability) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stability.ProtoReflect.Descriptor instead.
 func (*Stability) Descriptor() ([]byte, []int) {
-	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{3}
+	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Stability) GetSteady() []float64 {
@@ -392,7 +540,7 @@ type Threshold struct {
 
 func (x *Threshold) Reset() {
 	*x = Threshold{}
-	mi := &file_turingsweep_v1_results_proto_msgTypes[4]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -404,7 +552,7 @@ func (x *Threshold) String() string {
 func (*Threshold) ProtoMessage() {}
 
 func (x *Threshold) ProtoReflect() protoreflect.Message {
-	mi := &file_turingsweep_v1_results_proto_msgTypes[4]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -417,7 +565,7 @@ func (x *Threshold) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Threshold.ProtoReflect.Descriptor instead.
 func (*Threshold) Descriptor() ([]byte, []int) {
-	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{4}
+	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Threshold) GetValue() float64 {
@@ -503,7 +651,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_turingsweep_v1_results_proto_msgTypes[5]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -515,7 +663,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_turingsweep_v1_results_proto_msgTypes[5]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -528,7 +676,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{5}
+	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Run) GetRun() int64 {
@@ -656,7 +804,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_turingsweep_v1_results_proto_msgTypes[6]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -668,7 +816,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_turingsweep_v1_results_proto_msgTypes[6]
+	mi := &file_turingsweep_v1_results_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -681,7 +829,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{6}
+	return file_turingsweep_v1_results_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Table) GetName() string {
@@ -713,12 +861,24 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x03R\x05index\x12\x1b\n" +
 	"\tfirst_run\x18\x02 \x01(\x03R\bfirstRun\x12\x12\n" +
-	"\x04runs\x18\x03 \x01(\x03R\x04runs\"\xbb\x01\n" +
+	"\x04runs\x18\x03 \x01(\x03R\x04runs\"\xd9\x01\n" +
 	"\vShardResult\x12+\n" +
 	"\x05shard\x18\x01 \x01(\v2\x15.turingsweep.v1.ShardR\x05shard\x12-\n" +
 	"\x06points\x18\x02 \x03(\v2\x15.turingsweep.v1.PointR\x06points\x12'\n" +
 	"\x04runs\x18\x03 \x03(\v2\x13.turingsweep.v1.RunR\x04runs\x12'\n" +
-	"\x0fprogram_version\x18\x04 \x01(\tR\x0eprogramVersion\"\xf2\x01\n" +
+	"\x0fprogram_version\x18\x04 \x01(\tR\x0eprogramVersion\x12\x1c\n" +
+	"\tabandoned\x18\x05 \x01(\bR\tabandoned\"\xba\x01\n" +
+	"\n" +
+	"Checkpoint\x12+\n" +
+	"\x05shard\x18\x01 \x01(\v2\x15.turingsweep.v1.ShardR\x05shard\x12'\n" +
+	"\x0fprogram_version\x18\x02 \x01(\tR\x0eprogramVersion\x12)\n" +
+	"\x05ended\x18\x03 \x03(\v2\x13.turingsweep.v1.RunR\x05ended\x12+\n" +
+	"\x04open\x18\x04 \x03(\v2\x17.turingsweep.v1.OpenRunR\x04open\"_\n" +
+	"\aOpenRun\x12\x10\n" +
+	"\x03run\x18\x01 \x01(\x03R\x03run\x12\x12\n" +
+	"\x04from\x18\x02 \x03(\x01R\x04from\x12\x1a\n" +
+	"\bsnapshot\x18\x03 \x01(\fR\bsnapshot\x12\x12\n" +
+	"\x04time\x18\x04 \x01(\x01R\x04time\"\xf2\x01\n" +
 	"\x05Point\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x03R\x05index\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x01R\x06values\x127\n" +
@@ -790,30 +950,35 @@ func file_turingsweep_v1_results_proto_rawDescGZIP() []byte {
 	return file_turingsweep_v1_results_proto_rawDescData
 }
 
-var file_turingsweep_v1_results_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_turingsweep_v1_results_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_turingsweep_v1_results_proto_goTypes = []any{
 	(*Shard)(nil),       // 0: turingsweep.v1.Shard
 	(*ShardResult)(nil), // 1: turingsweep.v1.ShardResult
-	(*Point)(nil),       // 2: turingsweep.v1.Point
-	(*Stability)(nil),   // 3: turingsweep.v1.Stability
-	(*Threshold)(nil),   // 4: turingsweep.v1.Threshold
-	(*Run)(nil),         // 5: turingsweep.v1.Run
-	(*Table)(nil),       // 6: turingsweep.v1.Table
+	(*Checkpoint)(nil),  // 2: turingsweep.v1.Checkpoint
+	(*OpenRun)(nil),     // 3: turingsweep.v1.OpenRun
+	(*Point)(nil),       // 4: turingsweep.v1.Point
+	(*Stability)(nil),   // 5: turingsweep.v1.Stability
+	(*Threshold)(nil),   // 6: turingsweep.v1.Threshold
+	(*Run)(nil),         // 7: turingsweep.v1.Run
+	(*Table)(nil),       // 8: turingsweep.v1.Table
 }
 var file_turingsweep_v1_results_proto_depIdxs = []int32{
-	0, // 0: turingsweep.v1.ShardResult.shard:type_name -> turingsweep.v1.Shard
-	2, // 1: turingsweep.v1.ShardResult.points:type_name -> turingsweep.v1.Point
-	5, // 2: turingsweep.v1.ShardResult.runs:type_name -> turingsweep.v1.Run
-	3, // 3: turingsweep.v1.Point.stability:type_name -> turingsweep.v1.Stability
-	4, // 4: turingsweep.v1.Point.thresholds:type_name -> turingsweep.v1.Threshold
-	6, // 5: turingsweep.v1.Point.tables:type_name -> turingsweep.v1.Table
-	3, // 6: turingsweep.v1.Threshold.stability:type_name -> turingsweep.v1.Stability
-	6, // 7: turingsweep.v1.Run.tables:type_name -> turingsweep.v1.Table
-	8, // [8:8] is the sub-list for method output_type
-	8, // [8:8] is the sub-list for method input_type
-	8, // [8:8] is the sub-list for extension type_name
-	8, // [8:8] is the sub-list for extension extendee
-	0, // [0:8] is the sub-list for field type_name
+	0,  // 0: turingsweep.v1.ShardResult.shard:type_name -> turingsweep.v1.Shard
+	4,  // 1: turingsweep.v1.ShardResult.points:type_name -> turingsweep.v1.Point
+	7,  // 2: turingsweep.v1.ShardResult.runs:type_name -> turingsweep.v1.Run
+	0,  // 3: turingsweep.v1.Checkpoint.shard:type_name -> turingsweep.v1.Shard
+	7,  // 4: turingsweep.v1.Checkpoint.ended:type_name -> turingsweep.v1.Run
+	3,  // 5: turingsweep.v1.Checkpoint.open:type_name -> turingsweep.v1.OpenRun
+	5,  // 6: turingsweep.v1.Point.stability:type_name -> turingsweep.v1.Stability
+	6,  // 7: turingsweep.v1.Point.thresholds:type_name -> turingsweep.v1.Threshold
+	8,  // 8: turingsweep.v1.Point.tables:type_name -> turingsweep.v1.Table
+	5,  // 9: turingsweep.v1.Threshold.stability:type_name -> turingsweep.v1.Stability
+	8,  // 10: turingsweep.v1.Run.tables:type_name -> turingsweep.v1.Table
+	11, // [11:11] is the sub-list for method output_type
+	11, // [11:11] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_turingsweep_v1_results_proto_init() }
@@ -827,7 +992,7 @@ func file_turingsweep_v1_results_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_turingsweep_v1_results_proto_rawDesc), len(file_turingsweep_v1_results_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   7,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

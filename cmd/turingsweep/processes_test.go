@@ -1,0 +1,96 @@
+//go:build unix
+
+package main
+
+import (
+	"encoding/json"
+	"io"
+	"net/http"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/turingsweep/turingsweep/internal/link"
+	"github.com/turingsweep/turingsweep/internal/sweeptest"
+)
+
+// await returns the submatch of the n-th match in a process's output, counted from 0.
+func (p *process) await(pattern string, n int) string {
+	for re := regexp.MustCompile(pattern); ; time.Sleep(2 * time.Millisecond) {
+		if matches := re.FindAllStringSubmatch(p.output.String(), -1); len(matches) > n {
+			return matches[n][len(matches[n])-1]
+		}
+	}
+}
+
+func TestAWorkerOutlivesItsCrashAndFollowsItsCoordinator(t *testing.T) {
+	dir, want := t.TempDir(), t.TempDir()
+	start(t, sweepArgs("run", want)...).exits(t, 0)
+	serve := sweepArgs("coordinator", dir, "--listen", "127.0.0.1:0", "--log-format", "json", "--metrics", "127.0.0.1:0")
+	first := start(t, serve...)
+	first.await("waiting for workers", 0)
+	start(t, serve...).exits(t, exitBadInput)
+
+	response, err := http.Get("http://" + first.await(`serving metrics.*"address":"([^"]+)"`, 0) + "/metrics")
+	sweeptest.Must(t, err)
+	defer response.Body.Close()
+	status := start(t, "status", dir)
+	status.exits(t, 0)
+	if page, _ := io.ReadAll(response.Body); !strings.Contains(string(page), "\nturingsweep_runs 48\n") || !strings.Contains(status.output.String(), "running") {
+		t.Errorf("got %s\nand %s", page, status.output.String())
+	}
+	file, err := link.Read(filepath.Join(dir, link.FileName))
+	sweeptest.Must(t, err)
+
+	w := start(t, "worker", "--join", filepath.Join(dir, link.FileName), "--kernel", "portable", "--threads", "1", "--log-level", "debug")
+	child, _ := strconv.Atoi(w.await(`pid=(\d+)`, 0))
+	awaitShard(t, dir)
+	sweeptest.Must(t, syscall.Kill(child, syscall.SIGKILL))
+	first.await("a worker crashed", 0)
+	sweeptest.Must(t, first.Process.Kill())
+	_ = first.Wait()
+	second := start(t, serve...) // on another port
+	second.exits(t, 0)
+	w.exits(t, 0)
+	sweeptest.SameTables(t, dir, want)
+
+	manifest, err := os.ReadFile(filepath.Join(dir, "manifest.json"))
+	sweeptest.Must(t, err)
+	if strings.Contains(first.output.String()+second.output.String()+w.output.String()+string(manifest), file.Token) {
+		t.Error("the token was written out")
+	}
+	for line := range strings.Lines(first.output.String()) {
+		if !json.Valid([]byte(line)) {
+			t.Errorf("not JSON: %s", line)
+		}
+	}
+	start(t, "worker", "--join", filepath.Join(dir, link.FileName)).exits(t, 0) // late, with nothing left to do
+}
+
+func TestATerminatedWorkerSavesItsRun(t *testing.T) {
+	dir := t.TempDir()
+	c := start(t, "coordinator", "fig2a", "--set", "integrate={transient: 1e9, average: 1}", "-o", dir, "--listen", "127.0.0.1:0")
+	w := start(t, "worker", "--join", filepath.Join(dir, link.FileName))
+	w.await("joined", 0)
+	for saved := false; !saved; {
+		time.Sleep(200 * time.Millisecond)
+		sweeptest.Must(t, w.Process.Signal(syscall.SIGTERM))
+		w.exits(t, exitFailure)
+		status := start(t, "status", "--json", dir)
+		status.exits(t, 0)
+		if !strings.Contains(status.output.String(), `"workers": 0`) {
+			t.Fatalf("the worker did not leave: %s", status.output.String())
+		}
+		if saved = strings.Contains(status.output.String(), `"checkpoints": 1`); !saved { // it had not got its shard yet
+			w = start(t, "worker", "--join", filepath.Join(dir, link.FileName))
+			w.await("joined", 0)
+		}
+	}
+	sweeptest.Must(t, c.Process.Signal(syscall.SIGTERM))
+	c.exits(t, exitFailure)
+}
