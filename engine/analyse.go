@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"errors"
+	"math"
 	"math/cmplx"
 	"slices"
 	"strings"
@@ -27,10 +28,12 @@ type Stability struct {
 	Instability           Instability
 	GrowthRate, Frequency float64
 	// Mode counts from 1 at the most negative eigenvalue. Of a repeated eigenvalue it is the first.
-	Mode          int
-	Eigenvalue    float64
-	Multiplicity  int
-	UnstableModes int
+	// It is 0, and nothing is known of single modes, if the network is too large for its spectrum.
+	Mode int
+	// EigenvalueImag is not negative, and zero unless the network is directed.
+	Eigenvalue, EigenvalueImag float64
+	Multiplicity               int
+	UnstableModes              int
 	// Shape is the size of the unit eigenvector on each node: for a repeated
 	// eigenvalue, the root mean square over the eigenspace.
 	Shape []float64
@@ -85,8 +88,14 @@ func newDispersion(m *Model, parameters []float64, n *Network) (*dispersion, err
 	if err != nil {
 		return nil, err
 	}
+	if !n.balanced {
+		return nil, errUnbalanced
+	}
 	spectrum, err := n.spectrum()
-	if err != nil {
+	if err != nil && n.symmetric && !n.HasSpectrum() {
+		peak, _ := local.Peak(n.extent())
+		spectrum = &stability.Spectrum{Spaces: []stability.Space{{Value: -n.extent()}, {Value: peak}, {}}}
+	} else if err != nil {
 		return nil, err
 	}
 	d := &dispersion{
@@ -94,7 +103,7 @@ func newDispersion(m *Model, parameters []float64, n *Network) (*dispersion, err
 		rates:      make([]complex128, len(spectrum.Spaces)), neutral: local.Neutral(),
 	}
 	for k, space := range spectrum.Spaces {
-		if d.rates[k] = local.Leading(space.Value); cmplx.IsNaN(d.rates[k]) {
+		if d.rates[k] = local.SpaceLeading(space); cmplx.IsNaN(d.rates[k]) {
 			return nil, errors.New("the growth rates did not converge")
 		}
 		if d.growth(k) >= d.growth(d.fastest) {
@@ -103,6 +112,10 @@ func newDispersion(m *Model, parameters []float64, n *Network) (*dispersion, err
 	}
 	return d, nil
 }
+
+// continuous reports whether the spaces stand in for a spectrum that is too
+// large to know. They are then its lowest point, its fastest and zero, and have no vectors.
+func (d *dispersion) continuous() bool { return d.Vectors == nil }
 
 func (d *dispersion) growth(space int) float64 { return real(d.rates[space]) }
 func (d *dispersion) grows(space int) bool     { return d.growth(space) > d.neutral }
@@ -131,7 +144,7 @@ func (d *dispersion) describe(k int, n *Network) Stability {
 	space := d.Spaces[k]
 	s := Stability{
 		Steady: slices.Clone(d.Steady), GrowthRate: d.growth(k), Frequency: imag(d.rates[k]),
-		Mode: space.First + 1, Eigenvalue: space.Value, Multiplicity: space.Count,
+		Mode: space.First + 1, Eigenvalue: space.Value, EigenvalueImag: space.Imag, Multiplicity: space.Multiplicity(),
 		UnstableModes: d.unstableModes(),
 	}
 	switch {
@@ -144,7 +157,11 @@ func (d *dispersion) describe(k int, n *Network) Stability {
 	default:
 		s.Instability = StationaryInstability
 	}
-	s.Shape, s.Participation, s.ModeDegree = n.localise(d.Spectrum, space)
+	if d.continuous() {
+		s.Mode, s.Participation, s.ModeDegree = 0, math.NaN(), math.NaN()
+	} else {
+		s.Shape, s.Participation, s.ModeDegree = n.localise(d.Spectrum, space)
+	}
 	if len(d.Steady) == 3 {
 		for _, mobile := range []int{2, 0, 1} {
 			a, b, c := d.Conditions(mobile)

@@ -22,6 +22,9 @@ const (
 // eigenvalue it tries many shapes from the eigenspace, and one that runs away makes it subcritical.
 func (t *Threshold) classify(d *dispersion, k int) {
 	const shapesOfRepeated = 32
+	if d.Directed || d.continuous() { // the projections need orthogonal modes
+		return
+	}
 	space := d.Spaces[k]
 	mode, ok := d.Mode(space.Value, d.Vectors[space.First])
 	if !ok {

@@ -16,10 +16,13 @@ func Dispersion(m *Model, parameters []float64, n *Network) ([]Table, error) {
 	}
 	tables := DispersionLayout()
 	for k, space := range d.Spaces {
+		if d.continuous() {
+			break
+		}
 		_, participation, degree := n.localise(d.Spectrum, space)
 		for i := range space.Count {
-			tables[0].Values = append(tables[0].Values,
-				float64(space.First+i+1), space.Value, d.growth(k), imag(d.rates[k]), float64(space.Count), participation, degree)
+			tables[0].Values = append(tables[0].Values, float64(space.First+i+1), space.Value, 0+space.Imag*float64(1-i%2*2),
+				d.growth(k), imag(d.rates[k]), float64(space.Multiplicity()), participation, degree)
 		}
 	}
 	// The points crowd towards zero, where the curve has its detail. They are even in the wavenumber.
@@ -35,7 +38,7 @@ func Dispersion(m *Model, parameters []float64, n *Network) ([]Table, error) {
 func DispersionLayout() []Table {
 	return []Table{
 		{Name: "dispersion", Columns: []Column{
-			{Name: "mode", Whole: true}, {Name: "laplacian_eigenvalue"}, {Name: "growth_rate"}, {Name: "frequency"},
+			{Name: "mode", Whole: true}, {Name: "laplacian_eigenvalue"}, {Name: "laplacian_eigenvalue_imag"}, {Name: "growth_rate"}, {Name: "frequency"},
 			{Name: "multiplicity", Whole: true}, {Name: "participation"}, {Name: "mode_degree"},
 		}},
 		{Name: "dispersion_curve", Columns: []Column{{Name: "laplacian_eigenvalue"}, {Name: "growth_rate"}, {Name: "frequency"}}},

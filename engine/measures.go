@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -23,11 +22,11 @@ type Column = probe.Column
 
 // probeSetting describes the run to its probes.
 func (s *setup) probeSetting() probe.Setting {
+	field := s.model.field(s.Parameters)
 	setting := probe.Setting{
 		Species: len(s.model.species), Degrees: s.Network.graph.Outflow, Length: s.Network.length,
 		Steady: s.model.steadyState(s.Parameters).values, Diffusion: s.diffusion, Rate: s.ReactionRate / 4,
-		Rates:    func(x []float64) []float64 { return s.model.rates.Eval(slices.Concat(x, s.Parameters)) },
-		Jacobian: func(x []float64) []float64 { return s.model.jacobian.Eval(slices.Concat(x, s.Parameters)) },
+		Rates: field.Rates, Jacobian: field.Jacobian,
 	}
 	for _, rate := range s.slowRates() {
 		setting.Rate = max(setting.Rate, cmplx.Abs(rate))
@@ -42,7 +41,7 @@ func (s *setup) probeSetting() probe.Setting {
 // overlap returns the cosine between a state's pattern and the eigenspace of the fastest non-uniform mode.
 func (o outlook) overlap(x []float64) float64 {
 	d := o.dispersion
-	if d == nil || d.uniform() == 0 {
+	if d == nil || d.uniform() == 0 || d.continuous() {
 		return math.NaN()
 	}
 	species := len(d.Steady)

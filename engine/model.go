@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 
 	"github.com/turingsweep/turingsweep/engine/internal/expr"
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
@@ -56,7 +55,9 @@ type Model struct {
 
 	// reactive lists the parameters that the steady state depends on.
 	reactive []int
-	recent   atomic.Pointer[steadyState]
+	recent   *steadyCache
+	// anchor is the steady state whose branch is followed, if any.
+	anchor *steadyState
 }
 
 // NewModel parses and differentiates equations. Its errors are [*ModelError].
@@ -79,7 +80,7 @@ func NewModel(e Equations) (*Model, error) {
 	}
 	g, n := s.graph, len(e.Species)
 	m := &Model{
-		species: slices.Clone(e.Species), parameters: slices.Clone(e.Parameters),
+		species: slices.Clone(e.Species), parameters: slices.Clone(e.Parameters), recent: &steadyCache{},
 		system: kernel.NewSystem(g, rates, diffusion), rates: g.Tape(rates...), diffusion: g.Tape(diffusion...),
 	}
 	if len(e.Guess) > 0 {

@@ -8,14 +8,15 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
 )
 
-// maxSpectrumNodes is where the dense eigenproblem, which grows as the cube, takes minutes.
-const maxSpectrumNodes = 4000
+// The largest network.
+const (
+	MaxNodes = 2_000_000
+	MaxEdges = 10_000_000
+)
 
 // Edge joins two nodes, which are numbered from 0.
 type Edge struct{ From, To int }
@@ -27,18 +28,22 @@ type Graph struct {
 	Edges  []Edge
 	// Weights holds a rate factor for each edge. It is nil if all are 1.
 	Weights []float64
+	// Directed makes each edge carry individuals only from From to To.
+	Directed bool
 }
 
 // Network is a network of patches. It is safe for concurrent use.
 type Network struct {
-	labels   []string
-	graph    kernel.Graph
-	spectrum func() (*stability.Spectrum, error)
+	labels                        []string
+	graph                         kernel.Graph
+	directed, symmetric, balanced bool
+	spectrum                      func() (*stability.Spectrum, error)
+	lowest                        func() float64
 	// length is that of the periodic line which the network stands for, if it does.
 	length float64
 }
 
-// NewNetwork checks a graph. An edge given twice, in either direction, counts
+// NewNetwork checks a graph. An edge given twice (undirected: either way round) counts
 // once, or with weights, their sum. A self-loop moves nothing and is left out.
 func NewNetwork(g Graph) (*Network, error) {
 	nodes := len(g.Labels)
@@ -60,11 +65,17 @@ func NewNetwork(g Graph) (*Network, error) {
 			return nil, fmt.Errorf("edge %d-%d has the weight %g", e.From, e.To, weight)
 		case e.From != e.To && weight > 0:
 			inflows[e.To] = append(inflows[e.To], inflow{int32(e.From), weight})
-			inflows[e.From] = append(inflows[e.From], inflow{int32(e.To), weight})
+			if !g.Directed {
+				inflows[e.From] = append(inflows[e.From], inflow{int32(e.To), weight})
+			}
 		}
 	}
-	n := &Network{labels: slices.Clone(g.Labels), graph: mergeInflows(inflows, g.Weights != nil)}
-	n.spectrum = sync.OnceValues(n.diagonalise)
+	n := &Network{labels: slices.Clone(g.Labels), graph: mergeInflows(inflows, g.Weights != nil), directed: g.Directed}
+	if !allFinite(n.graph.Outflow) {
+		return nil, errors.New("the weights are too large to add up")
+	}
+	n.classify()
+	n.spectrum, n.lowest = sync.OnceValues(n.diagonalise), sync.OnceValue(n.findLowest)
 	return n, nil
 }
 
@@ -98,41 +109,41 @@ func mergeInflows(inflows [][]inflow, weighted bool) kernel.Graph {
 	return g
 }
 
-func (n *Network) diagonalise() (*stability.Spectrum, error) {
-	if !n.HasSpectrum() {
-		return nil, fmt.Errorf("modes are worked out for up to %d nodes, and this network has %d", maxSpectrumNodes, n.Nodes())
-	}
-	laplacian := mat.NewSymDense(n.Nodes(), nil)
-	for i, list := range n.graph.Neighbours {
-		laplacian.SetSym(i, i, -n.Degree(i))
-		for k, j := range list {
-			laplacian.SetSym(i, int(j), n.graph.Weight(i, k))
+// classify finds whether every flow has an equal one back, and whether each node gains what it loses.
+func (n *Network) classify() {
+	const rounding = 1e-9
+	n.symmetric, n.balanced = true, true
+	for i := 0; n.directed && i < n.Nodes(); i++ {
+		inflow := 0.0
+		for k, j := range n.graph.Neighbours[i] {
+			back, found := slices.BinarySearch(n.graph.Neighbours[j], int32(i))
+			inflow, n.symmetric = inflow+n.graph.Weight(i, k), n.symmetric && found && n.graph.Weight(int(j), back) == n.graph.Weight(i, k)
 		}
+		n.balanced = n.balanced && math.Abs(inflow-n.Degree(i)) <= rounding*inflow
 	}
-	return stability.NewSpectrum(laplacian)
 }
 
 // Nodes returns the number of nodes.
 func (n *Network) Nodes() int { return len(n.labels) }
 
-// HasSpectrum reports whether the network is small enough for the mode analysis.
-func (n *Network) HasSpectrum() bool { return n.Nodes() <= maxSpectrumNodes }
-
 // Label returns a node's name.
 func (n *Network) Label(node int) string { return n.labels[node] }
 
-// Degree returns the total weight of a node's edges.
+// Degree returns the total weight of the edges that leave a node.
 func (n *Network) Degree(node int) float64 { return n.graph.Outflow[node] }
 
 // Graph returns the network with each edge once, in order.
 func (n *Network) Graph() Graph {
-	g := Graph{Labels: slices.Clone(n.labels)}
+	g := Graph{Labels: slices.Clone(n.labels), Directed: n.directed}
 	for i, list := range n.graph.Neighbours {
 		for k, j := range list {
-			if i > int(j) {
-				continue
+			e := Edge{int(j), i}
+			if !n.directed {
+				if e = (Edge{i, int(j)}); e.From > e.To {
+					continue
+				}
 			}
-			if g.Edges = append(g.Edges, Edge{i, int(j)}); n.graph.Weights != nil {
+			if g.Edges = append(g.Edges, e); n.graph.Weights != nil {
 				g.Weights = append(g.Weights, n.graph.Weight(i, k))
 			}
 		}
@@ -140,7 +151,7 @@ func (n *Network) Graph() Graph {
 	return g
 }
 
-// Components returns the number of parts that no edge joins.
+// Components returns the number of parts that no edge joins, in either direction.
 func (n *Network) Components() int {
 	leader, count := make([]int32, n.Nodes()), n.Nodes()
 	for i := range leader {
@@ -160,42 +171,4 @@ func (n *Network) Components() int {
 		}
 	}
 	return count
-}
-
-// Modes returns the Laplacian's eigenvalues, from the most negative, and the
-// size of each one's unit eigenvector on each node, as in [Stability.Shape].
-func (n *Network) Modes() (eigenvalues []float64, shapes [][]float64, err error) {
-	s, err := n.spectrum()
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, space := range s.Spaces {
-		shape, _, _ := n.localise(s, space)
-		shapes = append(shapes, slices.Repeat([][]float64{shape}, space.Count)...)
-	}
-	return slices.Clone(s.Values), shapes, nil
-}
-
-// localise returns an eigenspace's size on each node, the effective number of
-// nodes that carry it, and their mean degree.
-func (n *Network) localise(s *stability.Spectrum, space stability.Space) (shape []float64, participation, degree float64) {
-	shape = s.Weights(space)
-	for node, weight := range shape {
-		participation, degree, shape[node] = participation+weight*weight, degree+weight*n.Degree(node), math.Sqrt(weight)
-	}
-	return shape, 1 / participation, degree
-}
-
-// extent returns the size of the Laplacian's most negative eigenvalue, or else
-// the bound of Anderson and Morley on it.
-func (n *Network) extent() (size float64) {
-	if s, err := n.spectrum(); err == nil {
-		return math.Abs(s.Values[0])
-	}
-	for i, list := range n.graph.Neighbours {
-		for _, j := range list {
-			size = max(size, n.Degree(i)+n.Degree(int(j)))
-		}
-	}
-	return size
 }

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/turingsweep/turingsweep/engine/internal/measure"
+	"github.com/turingsweep/turingsweep/engine/internal/stability"
 )
 
 // Bounds on what a run watches, since each vector costs a projection at every sample.
@@ -25,6 +26,9 @@ func newOutlook(d *dispersion) outlook {
 	o := outlook{dispersion: d}
 	o.Steady, o.ReactionRate = d.Steady, d.ReactionRate()
 	o.Growth, o.Unstable, o.Stable = d.growth(d.fastest), d.grows(d.fastest), d.growth(d.fastest) < -d.neutral
+	if o.Bound = d.continuous(); o.Bound {
+		return o
+	}
 	patterns := d.patterns()
 	if len(patterns) == 0 || d.grows(d.uniform()) { // the run leaves the steady state behind, with its modes
 		return o
@@ -91,8 +95,12 @@ func (o outlook) accurateStep(limit, tolerance float64) float64 {
 // stableStep returns the largest step with which RK4 amplifies no mode that in truth decays.
 func (d *dispersion) stableStep() float64 {
 	limit := math.Inf(1)
-	for _, space := range []int{0, d.uniform() / 2, d.uniform()} {
-		for _, rate := range d.Rates(d.Spaces[space].Value) {
+	spaces := d.Spaces
+	if !d.Directed { // the fastest rates are at the ends of a real spectrum
+		spaces = []stability.Space{spaces[0], spaces[d.uniform()/2], spaces[d.uniform()]}
+	}
+	for _, space := range spaces {
+		for _, rate := range d.SpaceRates(space) {
 			if real(rate) >= -d.neutral {
 				continue
 			}

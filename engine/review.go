@@ -48,7 +48,7 @@ func (s *simulation) chooseStride(pace float64) {
 func (s *simulation) reviewSettling(v measure.Verdict, x []float64) bool {
 	tolerance := s.Integration.Tolerance
 	switch {
-	case v.Stuck && s.nudgedAt == 0 && v.Error <= 1e-12*floats.Norm(x, 2):
+	case v.Stuck && !s.Bound && s.nudgedAt == 0 && v.Error <= 1e-12*floats.Norm(x, 2):
 		s.nudgeBy(x, 1e-6*max(floats.Norm(x, 2), 1e-3))
 		s.nudged = false // this stood in for noise
 	case v.Steady && s.Rivals && !s.nudged && v.Oscillating:

@@ -27,9 +27,9 @@ func firstState(m *Model, r *Run, o outlook, rng *rand.Rand) ([]float64, error) 
 	case LogUniform:
 		return logUniform(m, r, rng)
 	}
-	steady := m.steadyState(r.Parameters).values
-	if steady == nil {
-		return nil, ErrNoSteadyState
+	steady, err := m.SteadyState(r.Parameters)
+	if err != nil {
+		return nil, err
 	}
 	x := perturb(slices.Repeat(steady, r.Network.Nodes()), r.Start.Size, rng)
 	switch r.Start.Kind {
@@ -60,9 +60,9 @@ func perturb(x []float64, size float64, rng *rand.Rand) []float64 {
 func logUniform(m *Model, r *Run, rng *rand.Rand) ([]float64, error) {
 	low, highs := cmp.Or(r.Start.Low, 1e-5), slices.Repeat([]float64{r.Start.High}, len(m.species))
 	if r.Start.High == 0 {
-		steady := m.steadyState(r.Parameters).values
-		if steady == nil {
-			return nil, ErrNoSteadyState
+		steady, err := m.SteadyState(r.Parameters)
+		if err != nil {
+			return nil, err
 		}
 		floats.ScaleTo(highs, 10, steady)
 	}
@@ -82,6 +82,9 @@ func logUniform(m *Model, r *Run, rng *rand.Rand) ([]float64, error) {
 // Where the normal form has nothing to say, it returns the noise.
 func (o outlook) grown(noise []float64) []float64 {
 	d := o.dispersion
+	if d.Directed {
+		return noise
+	}
 	modes, z := o.project(noise)
 	if len(modes) == 0 {
 		return noise

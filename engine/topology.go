@@ -70,13 +70,12 @@ func (t Topology) Check() error {
 
 // generator checks the settings, and returns a way to draw the edges.
 func (t Topology) generator() (draw func(*rand.Rand) []Edge, random bool, err error) {
-	const mostNodes, mostEdges = 2_000_000, 50_000_000
 	n := t.Nodes
 	if t.Kind == "complete" {
 		t.MeanDegree = float64(n - 1)
 	}
-	if n < 1 || n > mostNodes || float64(n)*t.MeanDegree/2 > mostEdges {
-		return nil, false, fmt.Errorf("a network has 1 to %d nodes, and up to %d edges", mostNodes, mostEdges)
+	if n < 1 || n > MaxNodes || float64(n)*t.MeanDegree/2 > MaxEdges {
+		return nil, false, fmt.Errorf("a network has 1 to %d nodes, and up to %d edges", MaxNodes, MaxEdges)
 	}
 	switch t.Kind {
 	case "barabasi-albert", "random":

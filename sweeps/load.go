@@ -74,6 +74,13 @@ func open(what string, all []Builtin, name, path string) (*document.Node, error)
 	if err != nil {
 		return nil, err
 	}
+	// Only what we wrote ourselves, with a network in it, is large. It is also exact, where people's files hold pasted spaces.
+	const largestByHand = 4 << 20
+	if ours := strings.HasPrefix(text, "{") && strings.Contains(text, `"labels":`); !ours && len(text) > largestByHand {
+		return nil, fmt.Errorf("%s: a sweep or model file may have up to %d MiB", path, largestByHand>>20)
+	} else if !ours {
+		text = strings.NewReplacer("\u00a0", " ", "\u200b", "").Replace(text)
+	}
 	return document.Parse(path, filepath.Dir(path), text)
 }
 
@@ -113,25 +120,19 @@ func (r *reader) plan(root *document.Node, defaultName string) (*Plan, error) {
 		}
 		resolved = resolved.With(section.key, section.read(root.Get(section.key)))
 	}
-	if r.countRuns(); r.Err() != nil {
+	if r.checkSize(); r.Err() != nil {
 		return nil, r.Err()
 	}
+	r.p.followOneBranch()
 	var err error
 	r.p.resolved, err = resolved.MarshalJSON()
 	return r.p, err
 }
 
-// readFile returns the name and text of the file that a node names.
-func (r *reader) readFile(n *document.Node) (path, text string) {
+// path returns that of a file which a node names.
+func (r *reader) path(n *document.Node) string {
 	if !r.files {
 		r.Fail(n, "this sweep may not name a file")
 	}
-	if path = r.File(n); r.Err() != nil {
-		return path, ""
-	}
-	text, err := textfile.Read(path)
-	if err != nil {
-		r.Fail(n, "%w", err)
-	}
-	return path, text
+	return r.File(n)
 }

@@ -1,7 +1,6 @@
 package sweeps
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,17 +22,30 @@ func (r *reader) network(n *document.Node) any {
 	case n.Kind() == document.Scalar:
 		r.Fail(n, "expected {file: %s} or {kind: ..., nodes: ...}", r.Text(n, ""))
 	case n.Get("file").Given():
-		r.Keys(n, "file")
-		if path, text := r.readFile(n.Get("file")); r.Err() == nil {
-			network, err := netfile.ReadEdgeList(path, text)
-			return r.fixedNetwork(network, err)
-		}
+		return r.networkFile(n)
 	case n.Get("labels").Given():
 		return r.fixedNetwork(r.inlineNetwork(n))
 	default:
 		return r.topology(n)
 	}
 	return nil
+}
+
+func (r *reader) networkFile(n *document.Node) any {
+	options := netfile.ReadOptions(&r.Reader, n)
+	path := r.path(n.Get("file"))
+	if r.Err() != nil {
+		return nil
+	}
+	read, err := netfile.Read(path, options)
+	if err == nil {
+		err, r.p.notes = read.Unsettled, read.Notes
+	}
+	if err != nil {
+		r.Fail(n.Get("file"), "%w", err)
+		return nil
+	}
+	return r.fixedNetwork(read.Network, nil)
 }
 
 // fixedNetwork adopts the sweep's one network. The resolved edges are a single
@@ -45,19 +57,20 @@ func (r *reader) fixedNetwork(network *engine.Network, err error) any {
 	if r.p.network = network; r.p.networks > 1 {
 		r.Fail(r.p.root.Get("ensemble").Get("networks"), "a file holds one network; to repeat runs on it, raise ensemble.starts")
 	}
-	labels := make([]string, network.Nodes())
-	for i := range labels {
-		labels[i] = network.Label(i)
+	g := network.Graph()
+	var edges []byte
+	for i, e := range g.Edges {
+		edges = strconv.AppendInt(append(strconv.AppendInt(edges, int64(e.From+1), 10), ' '), int64(e.To+1), 10)
+		if g.Weights != nil {
+			edges = strconv.AppendFloat(append(edges, ' '), g.Weights[i], 'g', -1, 64)
+		}
+		edges = append(edges, ',')
 	}
-	var edges strings.Builder
-	for _, e := range network.Graph().Edges {
-		fmt.Fprintf(&edges, "%d %d,", e.From+1, e.To+1)
-	}
-	return document.Object{}.With("labels", labels).With("edges", strings.TrimSuffix(edges.String(), ","))
+	return document.Object{}.With("labels", g.Labels).With("directed", g.Directed).With("edges", strings.TrimSuffix(string(edges), ","))
 }
 
 func (r *reader) inlineNetwork(n *document.Node) (*engine.Network, error) {
-	r.Keys(n, "labels", "edges")
+	r.Keys(n, "labels", "directed", "edges")
 	var labels []string
 	seen := map[string]bool{}
 	for _, item := range r.Items(n.Get("labels")) {
@@ -67,17 +80,21 @@ func (r *reader) inlineNetwork(n *document.Node) (*engine.Network, error) {
 		}
 		labels, seen[label] = append(labels, label), true
 	}
-	var edges []engine.Edge
-	for pair := range strings.FieldsFuncSeq(r.Text(n.Get("edges"), ""), func(c rune) bool { return c == ',' }) {
-		from, to, _ := strings.Cut(strings.TrimSpace(pair), " ")
-		i, _ := strconv.Atoi(from) // what is no number comes back as 0, which is refused
-		j, _ := strconv.Atoi(strings.TrimSpace(to))
-		if min(i, j) < 1 || max(i, j) > len(labels) {
-			return nil, n.Get("edges").Errorf("%q is not two positions in the labels, from 1 to %d", pair, len(labels))
+	g := engine.Graph{Labels: labels, Directed: r.Bool(n.Get("directed"), false)}
+	for edge := range strings.FieldsFuncSeq(r.Text(n.Get("edges"), ""), func(c rune) bool { return c == ',' }) {
+		fields := append(strings.Fields(edge), "1", "")
+		i, _ := strconv.Atoi(fields[0]) // what is no number comes back as 0, which is refused
+		j, _ := strconv.Atoi(fields[1])
+		if len(fields) < 4 || len(fields) > 5 || min(i, j) < 1 || max(i, j) > len(labels) {
+			return nil, n.Get("edges").Errorf("%.40q is not two positions in the labels, from 1 to %d, and perhaps a weight", edge, len(labels))
 		}
-		edges = append(edges, engine.Edge{From: i - 1, To: j - 1})
+		weight, err := strconv.ParseFloat(fields[2], 64)
+		if err != nil {
+			return nil, n.Get("edges").Errorf("%.40q has no number for its weight", edge)
+		}
+		g.Edges, g.Weights = append(g.Edges, engine.Edge{From: i - 1, To: j - 1}), append(g.Weights, weight)
 	}
-	network, err := engine.NewNetwork(engine.Graph{Labels: labels, Edges: edges})
+	network, err := engine.NewNetwork(g)
 	if err != nil {
 		return nil, n.Errorf("%w", err)
 	}

@@ -13,6 +13,7 @@ type Plan struct {
 	root     *document.Node
 	resolved []byte
 	name     string
+	notes    []string // on how the network's file was read
 
 	model                   *engine.Model
 	species, parameterNames []string

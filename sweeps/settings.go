@@ -1,10 +1,19 @@
 package sweeps
 
-import "github.com/turingsweep/turingsweep/internal/document"
+import (
+	"cmp"
+
+	"github.com/turingsweep/turingsweep/internal/document"
+)
 
 // The sections of a sweep file that are a few plain settings each.
 
-const maxRuns = 1e10
+// Limits on a sweep. maxState counts nodes times species.
+const (
+	maxRuns  = 1e10
+	maxRows  = 1e10
+	maxState = 6e6
+)
 
 func (r *reader) ensemble(n *document.Node) any {
 	const maxSeed = 1<<53 - 1 // what any JSON reader keeps exactly
@@ -82,7 +91,7 @@ func (r *reader) output(n *document.Node) any {
 	return document.Object{}.With("csv", out.CSV).With("nodes", out.Nodes)
 }
 
-func (r *reader) countRuns() {
+func (r *reader) checkSize() {
 	p := r.p
 	runs := float64(p.networks) * float64(p.starts)
 	for _, a := range p.axes {
@@ -91,7 +100,17 @@ func (r *reader) countRuns() {
 	if p.protocol == Hysteresis {
 		runs *= 2
 	}
-	if p.runs = int64(runs); runs > maxRuns {
+	nodes := float64(p.mostNodes())
+	rows := runs * float64(p.resultBytes(int64(nodes))) / float64(8*(len(p.species)+2))
+	if p.output.Eigenvectors {
+		rows += float64(p.networks) * nodes * nodes
+	}
+	switch p.runs = int64(runs); {
+	case runs > maxRuns:
 		r.Fail(p.root, "the sweep has %.3g runs, and the limit is %g", runs, maxRuns)
+	case rows-runs*ownValues/float64(len(p.species)+2) > maxRows:
+		r.Fail(cmp.Or(p.root.Get("output"), p.root), "the tables would have about %.1g rows, and the limit is %g; set output.nodes to false, or measure less", rows, maxRows)
+	case nodes*float64(len(p.species)) > maxState:
+		r.Fail(p.root.Get("network"), "%.0f nodes times %d species is more than the limit of %g", nodes, len(p.species), maxState)
 	}
 }

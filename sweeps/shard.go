@@ -32,10 +32,13 @@ func (p *Plan) mostNodes() int64 {
 	return int64(nodes)
 }
 
+// ownValues is about how many numbers a run's own row and its grid point's take.
+const ownValues = 64
+
 // resultBytes estimates the size of one run's result.
 func (p *Plan) resultBytes(nodes int64) int64 {
-	const values, ofOtherMeasures = 64, 4096
-	width, count := int64(len(p.species))+2, int64(values)
+	const ofOtherMeasures = 4096
+	width, count := int64(len(p.species))+2, int64(ownValues)
 	if p.output.Nodes {
 		count += nodes * width
 	}

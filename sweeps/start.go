@@ -1,15 +1,12 @@
 package sweeps
 
 import (
-	"cmp"
-	"encoding/csv"
-	"io"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/netfile"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 
@@ -114,32 +111,18 @@ func (r *reader) placeValues(n *document.Node, species int, byLabel map[string]f
 	return resolved
 }
 
-// startTable reads a CSV file with a node column and one for each species, into values by species and label.
+// startTable reads a table with a node column and one for each species, into values by species and label.
 func (r *reader) startTable(n *document.Node) map[string]map[string]float64 {
 	if !n.Given() {
 		return nil
 	}
-	path, text := r.readFile(n)
-	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
-	if err != nil || len(rows) == 0 {
-		r.Fail(n, "%s is not a CSV table with a header: %w", path, cmp.Or(err, io.EOF))
+	path := r.path(n)
+	if r.Err() != nil {
 		return nil
 	}
-	table, labels := map[string]map[string]float64{}, max(0, slices.Index(rows[0], "node"))
-	for column, name := range rows[0] {
-		if name = strings.TrimPrefix(strings.TrimSpace(name), "final_"); !slices.Contains(r.p.species, name) {
-			continue
-		}
-		table[name] = map[string]float64{}
-		for i, row := range rows[1:] {
-			label := strings.TrimSpace(row[labels])
-			if _, repeated := table[name][label]; repeated {
-				r.Fail(n, "%s:%d: node %q is given twice", path, i+2, label)
-			}
-			if table[name][label], err = engine.Number(row[column]); err != nil {
-				r.Fail(n, "%s:%d: %w", path, i+2, err)
-			}
-		}
+	values, err := netfile.ReadValues(path, r.p.species)
+	if err != nil {
+		r.Fail(n, "%w", err)
 	}
-	return table
+	return values
 }

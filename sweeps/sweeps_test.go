@@ -60,6 +60,13 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		"start: {kind: values, u: 1, v: 1}":                     "species w has no value",
 		"start: {kind: values, u: {11: 1}}":                     `no node "11"`,
 		"start: {kind: values, u: {1: 1}}":                      `node "2" has no value of u`,
+		"sweep: {eps: [0,1, 0,2]}":                              "write decimals with a point",
+		"ensemble: {starts: 5e9}":                               "set output.nodes to false",
+		"sweep: {network.nodes: [10, 2.5]}":                     "2.5 is not a whole number",
+		"sweep: {network.rewired: [1]}":                         "has no number called",
+		"protocol: hysteresis":                                  "needs a first axis",
+		"measure: [serie]":                                      `did you mean "series"?`,
+		"measure: [competition]":                                "name them",
 		"output: {csv: maybe}":                                  "expected true or false",
 		"output: [csv]":                                         "expected keys with values, but found a list",
 		"name: a: b":                                            "scan.yaml:3: not valid YAML",
@@ -76,7 +83,7 @@ func TestErrorsInOtherFilesNameThose(t *testing.T) {
 	const sweep = "model: m.yaml\nnetwork: {file: n.edges}"
 	for want, files := range map[string][]string{
 		`m.yaml:3: equations.u: an operator is missing before "u"`: {"m.yaml", "species: [u]\nequations:\n  u: 2u", "n.edges", "a b"},
-		"n.edges:2: ":                 {"m.yaml", "species: [u]\nequations: {u: u}", "n.edges", "a b\nc"},
+		"n.edges:2: ":                 {"m.yaml", "species: [u]\nequations: {u: u}", "n.edges", "a b 1\nb c -1"},
 		"scan.yaml:2: network.file: ": {"m.yaml", "species: [u]\nequations: {u: u}"},
 	} {
 		if _, err := loadText(t, sweep, nil, files...); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
@@ -191,6 +198,18 @@ func TestCheckRefusesWhatCannotWork(t *testing.T) {
 	} {
 		if _, err := mustLoad(t, text).Check(); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestNotesSayWhatWasAssumed(t *testing.T) {
+	p, err := loadText(t, "model: {species: [u], equations: {u: (u-1)*(2-u)*(u-3)}, guess: {u: 3.1}}\nnetwork: {file: n.edges}", nil, "n.edges", "a b\nb a\nc c\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"self-loops", "both ways", "2 components", "follows (3), and not (1) or (2)"} {
+		if notes := strings.Join(p.Notes(), "\n"); !strings.Contains(notes, want) {
+			t.Errorf("no %q in %s", want, notes)
 		}
 	}
 }

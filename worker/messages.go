@@ -17,6 +17,9 @@ func analyse(plan *sweeps.Plan, at sweeps.Place, run engine.Run, values []float6
 		point.Message = err.Error()
 	} else {
 		point.Stability = stabilityMessage(s, plan.Output().Nodes)
+		if s.Mode == 0 {
+			point.Message = run.Network.Limitation()
+		}
 	}
 	return point
 }
@@ -39,7 +42,7 @@ func addFindings(point *pb.Point, plan *sweeps.Plan, at sweeps.Place, run engine
 func stabilityMessage(s *engine.Stability, withShape bool) *pb.Stability {
 	m := &pb.Stability{
 		Steady: s.Steady, Instability: string(s.Instability), GrowthRate: s.GrowthRate, Frequency: s.Frequency,
-		Mode: int64(s.Mode), LaplacianEigenvalue: s.Eigenvalue, Multiplicity: int64(s.Multiplicity),
+		Mode: int64(s.Mode), LaplacianEigenvalue: s.Eigenvalue, LaplacianEigenvalueImag: s.EigenvalueImag, Multiplicity: int64(s.Multiplicity),
 		UnstableModes: int64(s.UnstableModes), Participation: s.Participation, ModeDegree: s.ModeDegree,
 	}
 	for _, c := range s.Conditions {

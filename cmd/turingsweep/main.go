@@ -39,7 +39,7 @@ func execute() int {
 		Version: version.Program(), SilenceErrors: true, SilenceUsage: true,
 	}
 	root.SetVersionTemplate("turingsweep {{.Version}}\n")
-	root.AddCommand(runCommand(), checkCommand(), listCommand(), initCommand(),
+	root.AddCommand(runCommand(), checkCommand(), listCommand(), initCommand(), networkCommand(), schemaCommand(),
 		coordinatorCommand(), workerCommand(), mergeCommand(), statusCommand(), deployCommand())
 	started := false
 	noteStart(root, &started)

@@ -46,3 +46,13 @@ func initCommand() *cobra.Command {
 		},
 	}
 }
+
+func schemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "schema", Short: "Print the JSON Schema of sweep files, for editors", Args: cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error {
+			_, err := fmt.Fprint(c.OutOrStdout(), sweeps.Schema())
+			return err
+		},
+	}
+}

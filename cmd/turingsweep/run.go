@@ -133,6 +133,9 @@ func (f *serveFlags) serve(ctx context.Context, source string, staff func(contex
 		return nil, err
 	}
 	defer c.Close()
+	for _, note := range plan.Notes() {
+		log.Warn(note)
+	}
 	if f.metrics != "" {
 		address, err := metrics.Serve(ctx, f.metrics, c.Progress)
 		if err != nil {

@@ -126,6 +126,11 @@ func speciesColumns(plan *sweeps.Plan, prefix string, get func(r *row, species i
 func measured(r *row) bool { return len(r.run.GetMeans()) > 0 }
 func analysed(r *row) bool { return r.stability != nil }
 
+func hasModes(r *row) bool { return r.stability.GetMode() > 0 }
+func unstable(r *row) bool {
+	return analysed(r) && engine.Instability(r.stability.GetInstability()) != engine.Stable
+}
+
 func bifurcationColumns(plan *sweeps.Plan) []column {
 	species := plan.Species()
 	return slices.Concat([]column{runColumn}, placeColumns(plan, everyAxis), []column{
@@ -156,22 +161,24 @@ func bifurcationColumns(plan *sweeps.Plan) []column {
 
 // modeColumns describes a critical mode.
 func modeColumns() []column {
-	return []column{
+	return append([]column{
 		text("instability", func(r *row) string { return r.stability.GetInstability() }),
 		number("frequency", func(r *row) float64 { return r.stability.GetFrequency() }),
-		integer("mode", func(r *row) int64 { return r.stability.GetMode() }),
 		number("laplacian_eigenvalue", func(r *row) float64 { return r.stability.GetLaplacianEigenvalue() }),
+		number("laplacian_eigenvalue_imag", func(r *row) float64 { return r.stability.GetLaplacianEigenvalueImag() }),
+	}, where(hasModes,
+		integer("mode", func(r *row) int64 { return r.stability.GetMode() }),
 		integer("multiplicity", func(r *row) int64 { return r.stability.GetMultiplicity() }),
 		number("participation", func(r *row) float64 { return r.stability.GetParticipation() }),
 		number("mode_degree", func(r *row) float64 { return r.stability.GetModeDegree() }),
-	}
+	)...)
 }
 
 func criticalModeColumns(plan *sweeps.Plan) []column {
 	analysis := slices.Concat(
 		[]column{number("growth_rate", func(r *row) float64 { return r.stability.GetGrowthRate() })},
 		modeColumns(),
-		[]column{integer("unstable_modes", func(r *row) int64 { return r.stability.GetUnstableModes() })},
+		where(hasModes, integer("unstable_modes", func(r *row) int64 { return r.stability.GetUnstableModes() })),
 		speciesColumns(plan, "steady_", func(r *row, s int) float64 { return r.stability.GetSteady()[s] }),
 	)
 	for i := 0; i < 3 && len(plan.Species()) == 3; i++ {
@@ -210,7 +217,7 @@ func nodeColumns(plan *sweeps.Plan) []column {
 		number("degree", func(r *row) float64 { return r.network.Degree(r.node) }),
 	},
 		where(measured, number("amplitude", func(r *row) float64 { return r.run.GetNodeAmplitudes()[r.node] })),
-		where(analysed, number("critical_mode", func(r *row) float64 { return r.stability.GetShape()[r.node] })),
+		where(hasModes, number("critical_mode", func(r *row) float64 { return r.stability.GetShape()[r.node] })),
 		where(measured, speciesColumns(plan, "final_", func(r *row, s int) float64 { return r.run.GetFinal()[r.node*species+s] })...),
 	)
 }

@@ -34,7 +34,7 @@ type branchPoint struct {
 func (b *branch) add(r *row) {
 	const most = 1 << 16
 	amplitude := r.run.GetAmplitude()
-	if r.Point&b.thin != 0 || amplitude <= 0 || r.stability.GetUnstableModes() == 0 {
+	if r.Point&b.thin != 0 || amplitude <= 0 || !unstable(r) {
 		return
 	}
 	if n := len(b.points); n == 0 || b.points[n-1].index != r.Point {

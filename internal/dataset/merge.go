@@ -183,7 +183,7 @@ func (m *merger) endLine() {
 		r.fit = m.branch.fit(r.values[0], side(r.threshold), reach, r.stability.GetMultiplicity())
 		m.tables[thresholds].add(r)
 		m.manifest.addThreshold(m.plan.Axes()[0].Name, r)
-		if networks, _ := m.plan.Ensemble(); i == 0 && networks > 1 && r.Line%m.linesPerNetwork() == 0 {
+		if networks, _ := m.plan.Ensemble(); i == 0 && hasModes(r) && networks > 1 && r.Line%m.linesPerNetwork() == 0 {
 			m.manifest.addToSpread(r)
 		}
 	}

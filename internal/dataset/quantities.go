@@ -95,7 +95,7 @@ func quantities(plan *sweeps.Plan) []quantity {
 		}
 	}
 	return append(all,
-		shareOf("unstable", analysed, func(r *row) bool { return r.stability.GetUnstableModes() > 0 }),
+		shareOf("unstable", analysed, unstable),
 		spreadOf("growth_rate", analysed, func(r *row) float64 { return r.stability.GetGrowthRate() }),
 	)
 }

@@ -87,7 +87,9 @@ func listCounts(counts map[string]int64, order []string) string {
 func (t headline) describe() []Line {
 	kind := strings.TrimSuffix(t.Instability+", "+t.Criticality, ", ")
 	mode := fmt.Sprintf("%d (Laplacian eigenvalue %.7g", t.Mode, t.Eigenvalue)
-	if t.Multiplicity > 1 {
+	if t.Mode == 0 {
+		mode = fmt.Sprintf("not resolved on so large a network; this is the continuous spectrum's (Laplacian eigenvalue %.7g", t.Eigenvalue)
+	} else if t.Multiplicity > 1 {
 		mode += fmt.Sprintf(", %d-fold", t.Multiplicity)
 	}
 	if t.Frequency != 0 {

@@ -62,7 +62,9 @@ func (c *converter) convert(y *yaml.Node, parent *Node, key string, inAlias bool
 	}
 	switch y.Kind {
 	case yaml.SequenceNode:
-		n.kind = List
+		if n.kind = List; hasDecimalComma(y) {
+			return nil, n.Errorf("some commas here have a space after them and some do not; write decimals with a point, as in 0.5")
+		}
 		for _, item := range y.Content {
 			child, err := c.convert(item, n, "", inAlias)
 			if err != nil {
@@ -79,6 +81,23 @@ func (c *converter) convert(y *yaml.Node, parent *Node, key string, inAlias bool
 		}
 	}
 	return n, nil
+}
+
+// hasDecimalComma reports a list such as [0,1, 0,2], which YAML reads as four whole numbers.
+func hasDecimalComma(list *yaml.Node) bool {
+	tight, spaced := false, false
+	for i := 1; i < len(list.Content) && list.Style == yaml.FlowStyle; i++ {
+		a, b := list.Content[i-1], list.Content[i]
+		if strings.Trim(a.Value, "-0123456789") != "" || a.Kind != yaml.ScalarNode || a.Style != 0 {
+			return false
+		}
+		if a.Line == b.Line && b.Column == a.Column+len(a.Value)+1 {
+			tight = true
+		} else if a.Line == b.Line {
+			spaced = true
+		}
+	}
+	return tight && spaced
 }
 
 func (c *converter) convertEntries(content []*yaml.Node, n *Node, inAlias bool) error {

@@ -26,6 +26,9 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 	add("sweep", "%s", plan.Name())
 	add("species", "%s", strings.Join(plan.Species(), ", "))
 	add("network", "%d nodes, %d edges", network.Nodes(), len(network.Graph().Edges))
+	for _, note := range plan.Notes() {
+		add("note", "%s", note)
+	}
 	for _, axis := range plan.Axes() {
 		add("axis", "%s, %d points", axis.Name, axis.Points)
 	}
@@ -41,8 +44,6 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 		for i, c := range s.Conditions {
 			add("condition", "(%d), for oscillations once %s is mobile enough: %v", 12+i, plan.Species()[c.Species], c)
 		}
-	} else {
-		add("note", "no mode analysis: %v", err)
 	}
 	seconds := timeAnalysis(plan, survey.Example) * float64(plan.Runs())
 	if plan.Protocol() != sweeps.Linear {

@@ -9,9 +9,7 @@ import (
 	"strconv"
 	"testing"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/turingsweep/turingsweep/coordinator"
+	"github.com/turingsweep/turingsweep"
 	"github.com/turingsweep/turingsweep/sweeps"
 	"github.com/turingsweep/turingsweep/worker"
 )
@@ -51,16 +49,7 @@ func Run(t testing.TB, source string, overrides ...string) string {
 // RunIn runs or resumes a sweep in a folder.
 func RunIn(t testing.TB, dir string, plan *sweeps.Plan) {
 	t.Helper()
-	c, err := coordinator.Open(plan, dir, coordinator.Options{})
-	Must(t, err)
-	defer c.Close()
-	conn, err := c.Connect()
-	Must(t, err)
-	defer conn.Close()
-	group, ctx := errgroup.WithContext(t.Context())
-	group.Go(func() error { return worker.Run(ctx, conn, worker.Options{Plan: plan}) })
-	group.Go(func() error { return c.Wait(ctx) })
-	Must(t, group.Wait())
+	Must(t, turingsweep.Run(t.Context(), plan, dir, worker.Options{}))
 }
 
 // Row is a row of a table, by column.

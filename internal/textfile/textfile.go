@@ -2,7 +2,6 @@
 package textfile
 
 import (
-	"bufio"
 	"bytes"
 	"compress/gzip"
 	"errors"
@@ -10,34 +9,40 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
-const maxBytes = 1 << 30
+// MaxBytes bounds any file, also after it is unzipped.
+const MaxBytes = 512 << 20
 
-// Read returns a file's text in UTF-8, with no byte-order mark and with \n for every line end.
+// Read returns a file's text as Decode does, with no encoding given.
 func Read(path string) (string, error) {
+	data, err := ReadBytes(path)
+	if err != nil {
+		return "", err
+	}
+	text, _, err := Decode(path, data, "")
+	if errors.Is(err, ErrEncoding) {
+		err = fmt.Errorf("%w; save it as UTF-8", err)
+	}
+	return text, err
+}
+
+// ReadBytes returns a file's content, unzipped if it is gzipped.
+func ReadBytes(path string) ([]byte, error) {
 	data, err := readBounded(path)
+	if err == nil && bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		data, err = gunzip(data)
+	}
 	if pathError := (*fs.PathError)(nil); errors.As(err, &pathError) {
 		err = pathError.Err
 	}
-	if err == nil {
-		data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	}
 	if err != nil {
-		return "", fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
-	if !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
-		at := strings.IndexFunc(text, func(r rune) bool { return r == utf8.RuneError || r == 0 })
-		return "", fmt.Errorf("%s:%d: this is not UTF-8 text; save the file as UTF-8", path, 1+strings.Count(text[:at], "\n"))
-	}
-	return text, nil
+	return data, nil
 }
+
+var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", MaxBytes>>20)
 
 func readBounded(path string) ([]byte, error) {
 	f, err := os.Open(path)
@@ -45,16 +50,36 @@ func readBounded(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	buffered := bufio.NewReader(f)
-	var r io.Reader = buffered
-	if start, _ := buffered.Peek(2); string(start) == "\x1f\x8b" {
-		if r, err = gzip.NewReader(buffered); err != nil {
-			return nil, err
-		}
+	info, err := f.Stat()
+	if err != nil {
+		return nil, err
+	} else if info.Size() > MaxBytes {
+		return nil, errTooLarge
+	} else if info.Mode()&fs.ModeDevice != 0 {
+		return nil, errors.New("this is a device, not a file")
 	}
-	data, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
-	if len(data) > maxBytes {
-		return nil, fmt.Errorf("the file is larger than %d MiB", maxBytes>>20)
+	buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err = buffer.ReadFrom(io.LimitReader(f, MaxBytes+1)); buffer.Len() > MaxBytes {
+		return nil, errTooLarge
+	}
+	return buffer.Bytes(), err
+}
+
+// gunzip measures the content first, so that one which is too large takes no memory.
+func gunzip(packed []byte) ([]byte, error) {
+	r, err := gzip.NewReader(bytes.NewReader(packed))
+	var size int64
+	if err == nil {
+		size, err = io.Copy(io.Discard, io.LimitReader(r, MaxBytes+1))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the gzip file is damaged or cut short: %w", err)
+	} else if size > MaxBytes {
+		return nil, fmt.Errorf("unzipped, %w", errTooLarge)
+	}
+	data := make([]byte, size)
+	if err = r.Reset(bytes.NewReader(packed)); err == nil {
+		_, err = io.ReadFull(r, data)
 	}
 	return data, err
 }

@@ -2,6 +2,7 @@
 package version
 
 import (
+	"regexp"
 	"runtime/debug"
 	"sync"
 )
@@ -16,10 +17,9 @@ const release = "0.1.0"
 var Program = sync.OnceValue(func() string {
 	name := release
 	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, s := range info.Settings {
-			if s.Key == "vcs.revision" && len(s.Value) >= 12 {
-				name += "+" + s.Value[:12]
-			}
+		// Go derives the module's version from the commit, whether it builds a clone or installs from an address.
+		if commit := regexp.MustCompile(`-([0-9a-f]{12})\b`).FindStringSubmatch(info.Main.Version); commit != nil {
+			name += "+" + commit[1]
 		}
 	}
 	return name

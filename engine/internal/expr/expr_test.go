@@ -77,3 +77,17 @@ func TestFaultNamesTheOperation(t *testing.T) {
 		}
 	}
 }
+
+func FuzzParse(f *testing.F) {
+	for _, text := range []string{"-u^2 + 2^3^2", "min(u, v, 1e-3)/(u**2 − sqrt(abs(v)))", "2u", "exp(log(tanh(sin(cos(u)))))"} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		var g Graph
+		if id, err := parse(&g, text); err == nil {
+			if values := g.Tape(id, g.Derive([]ID{id}, map[int]ID{0: g.Const(1)})[0]).Eval([]float64{1, 2}); len(values) != 2 {
+				t.Errorf("got %v", values)
+			}
+		}
+	})
+}

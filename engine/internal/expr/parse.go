@@ -10,8 +10,11 @@ import (
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 
-// maxDepth bounds nesting, so that a malformed formula cannot exhaust the stack.
-const maxDepth = 200
+// Bounds on a formula, so that a malformed one cannot exhaust the stack.
+const (
+	maxDepth  = 200
+	maxLength = 20_000
+)
 
 var functions = map[string]Op{
 	"sqrt": Sqrt, "abs": Abs, "exp": Exp, "log": Log, "tanh": Tanh, "sin": Sin, "cos": Cos, "min": Min, "max": Max,
@@ -24,6 +27,9 @@ var functions = map[string]Op{
 //	signed  = ("+" | "-") signed | atom ["^" signed]
 //	atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")"
 func (g *Graph) Parse(text string, resolve func(name string) (ID, error)) (ID, error) {
+	if len(text) > maxLength {
+		return 0, fmt.Errorf("the formula is longer than %d characters", maxLength)
+	}
 	p := &parser{graph: g, resolve: resolve, rest: spellings.Replace(text)}
 	p.advance()
 	if p.next.kind == endToken {

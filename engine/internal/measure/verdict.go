@@ -15,6 +15,8 @@ type Expectation struct {
 	// Growth is the leading growth rate, and Unstable and Stable its sign beyond rounding.
 	Growth           float64
 	Unstable, Stable bool
+	// Bound is set if Growth is only an upper bound.
+	Bound bool
 	// ReactionRate bounds the rates of the local dynamics.
 	ReactionRate float64
 	// Modes lists the modes whose energy is sampled, fastest first.
@@ -188,6 +190,9 @@ func (j *judge) judgeLong(v *Verdict) {
 	sustained := v.Oscillating && swings.cycles >= 3 &&
 		m.squared.uncertainty(j.horizon) <= min(10*j.Tolerance, 0.2)*m.squared.mean
 	v.Stuck = j.Unstable && v.Uniform && j.offset < linearBelow && !sustained
+	if j.Bound && j.latest[Amplitude] <= rounding*j.norm && j.highest > fadedBelow*j.norm {
+		v.Stuck = false // all of the noise died away, so the network has no mode in the unstable band
+	}
 
 	switch {
 	case v.Stuck:

@@ -39,8 +39,12 @@ func (l *Local) Neutral() float64 { return 1e-13 * l.ReactionRate() }
 // They are NaN if the solver fails.
 func (l *Local) Rates(eigenvalue float64) []complex128 {
 	n := len(l.Steady)
+	return eigenvalues(mat.NewDense(n, n, l.matrix(nil, eigenvalue)))
+}
+
+func eigenvalues(m *mat.Dense) []complex128 {
 	var eigen mat.Eigen
-	if !eigen.Factorize(mat.NewDense(n, n, l.matrix(nil, eigenvalue)), mat.EigenNone) {
+	if !finite(m.RawMatrix().Data) || !eigen.Factorize(m, mat.EigenNone) {
 		return []complex128{cmplx.NaN()}
 	}
 	return eigen.Values(nil)

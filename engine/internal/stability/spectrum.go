@@ -14,12 +14,23 @@ type Spectrum struct {
 	// Vectors holds one unit vector over the nodes for each value.
 	Vectors [][]float64
 	Spaces  []Space
+	// Directed is set if the spaces are not orthogonal. Values then holds real parts.
+	Directed bool
 }
 
 // Space is an eigenvalue with all its vectors.
 type Space struct {
-	Value        float64
+	// Imag is above zero for a conjugate pair.
+	Value, Imag  float64
 	First, Count int
+}
+
+// Multiplicity returns how often the eigenvalue is repeated.
+func (s Space) Multiplicity() int {
+	if s.Imag > 0 {
+		return s.Count / 2
+	}
+	return s.Count
 }
 
 // NewSpectrum diagonalises the Laplacian of an undirected network.
@@ -40,7 +51,7 @@ func NewSpectrum(laplacian mat.Symmetric) (*Spectrum, error) {
 		if last := len(s.Spaces) - 1; last >= 0 && s.Values[k]-s.Spaces[last].Value <= same {
 			s.Spaces[last].Count++
 		} else {
-			s.Spaces = append(s.Spaces, Space{s.Values[k], k, 1})
+			s.Spaces = append(s.Spaces, Space{Value: s.Values[k], First: k, Count: 1})
 		}
 	}
 	return s, nil

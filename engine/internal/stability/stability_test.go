@@ -54,7 +54,7 @@ func TestRingSpectrum(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The eigenvalues are 2 cos(2πk/n) - 2, and each eigenspace covers the ring evenly.
-	want := []Space{{-4, 0, 1}, {-3, 1, 2}, {-1, 3, 2}, {0, 5, 1}}
+	want := []Space{{-4, 0, 0, 1}, {-3, 0, 1, 2}, {-1, 0, 3, 2}, {0, 0, 5, 1}}
 	if !slices.EqualFunc(s.Spaces, want, func(a, b Space) bool {
 		return math.Abs(a.Value-b.Value) < 1e-13 && a.First == b.First && a.Count == b.Count
 	}) {

@@ -1,6 +1,7 @@
 package stability
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -26,26 +27,40 @@ func (f Field) SteadyState(species int, guess []float64) ([]float64, bool) {
 			return x, true
 		}
 	}
-	const starts = 64
-	rng := rand.New(rand.NewPCG(1, 1))
 	var best []float64
-	bestScore := math.MinInt
-	for try := 0; try < starts && bestScore < species; try++ {
-		start := slices.Repeat([]float64{startScales[try%len(startScales)]}, species)
-		for i := range start {
-			start[i] *= math.Exp(rng.NormFloat64() * float64(try/len(startScales)) / 2)
+	for x := range f.fromManyStarts(species) {
+		if best == nil || Presence(x) > Presence(best) {
+			best = x
 		}
-		// Far out, a term such as exp(-u) rounds to zero together with its slope.
-		x, ok := f.Newton(start)
-		if ok && presence(x) > bestScore && (try == 0 || floats.Norm(f.Jacobian(x), 1) > 0) {
-			best, bestScore = x, presence(x)
+		if Presence(best) == species {
+			break
 		}
 	}
 	return best, best != nil
 }
 
-// presence counts the positive species. Any negative one ranks a state below all that have none.
-func presence(x []float64) int {
+func (f Field) fromManyStarts(species int) iter.Seq[[]float64] {
+	const starts = 96
+	return func(yield func([]float64) bool) {
+		rng := rand.New(rand.NewPCG(1, 1))
+		for try := range starts {
+			round := try / len(startScales)
+			start := slices.Repeat([]float64{startScales[try%len(startScales)]}, species)
+			for i := range start {
+				if start[i] *= math.Exp(rng.NormFloat64() * float64(round%8) / 2); round >= 8 && rng.IntN(2) == 0 {
+					start[i] = -start[i]
+				}
+			}
+			// Far out, a term such as exp(-u) rounds to zero together with its slope.
+			if x, ok := f.Newton(start); ok && (try == 0 || floats.Norm(f.Jacobian(x), 1) > 0) && !yield(x) {
+				return
+			}
+		}
+	}
+}
+
+// Presence counts the positive species. Any negative one ranks a state below all that have none.
+func Presence(x []float64) int {
 	score := 0
 	for _, v := range x {
 		if v > 0 {

@@ -391,23 +391,25 @@ func (x *Point) GetTables() []*Table {
 }
 
 type Stability struct {
-	state               protoimpl.MessageState `protogen:"open.v1"`
-	Steady              []float64              `protobuf:"fixed64,1,rep,packed,name=steady,proto3" json:"steady,omitempty"`
-	Instability         string                 `protobuf:"bytes,2,opt,name=instability,proto3" json:"instability,omitempty"`
-	GrowthRate          float64                `protobuf:"fixed64,3,opt,name=growth_rate,json=growthRate,proto3" json:"growth_rate,omitempty"`
-	Frequency           float64                `protobuf:"fixed64,4,opt,name=frequency,proto3" json:"frequency,omitempty"`
-	Mode                int64                  `protobuf:"varint,5,opt,name=mode,proto3" json:"mode,omitempty"`
-	LaplacianEigenvalue float64                `protobuf:"fixed64,6,opt,name=laplacian_eigenvalue,json=laplacianEigenvalue,proto3" json:"laplacian_eigenvalue,omitempty"`
-	Multiplicity        int64                  `protobuf:"varint,7,opt,name=multiplicity,proto3" json:"multiplicity,omitempty"`
-	UnstableModes       int64                  `protobuf:"varint,8,opt,name=unstable_modes,json=unstableModes,proto3" json:"unstable_modes,omitempty"`
-	Participation       float64                `protobuf:"fixed64,9,opt,name=participation,proto3" json:"participation,omitempty"`
-	ModeDegree          float64                `protobuf:"fixed64,10,opt,name=mode_degree,json=modeDegree,proto3" json:"mode_degree,omitempty"`
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Steady      []float64              `protobuf:"fixed64,1,rep,packed,name=steady,proto3" json:"steady,omitempty"`
+	Instability string                 `protobuf:"bytes,2,opt,name=instability,proto3" json:"instability,omitempty"`
+	GrowthRate  float64                `protobuf:"fixed64,3,opt,name=growth_rate,json=growthRate,proto3" json:"growth_rate,omitempty"`
+	Frequency   float64                `protobuf:"fixed64,4,opt,name=frequency,proto3" json:"frequency,omitempty"`
+	// Zero if the network is too large for single modes to be known.
+	Mode                int64   `protobuf:"varint,5,opt,name=mode,proto3" json:"mode,omitempty"`
+	LaplacianEigenvalue float64 `protobuf:"fixed64,6,opt,name=laplacian_eigenvalue,json=laplacianEigenvalue,proto3" json:"laplacian_eigenvalue,omitempty"`
+	Multiplicity        int64   `protobuf:"varint,7,opt,name=multiplicity,proto3" json:"multiplicity,omitempty"`
+	UnstableModes       int64   `protobuf:"varint,8,opt,name=unstable_modes,json=unstableModes,proto3" json:"unstable_modes,omitempty"`
+	Participation       float64 `protobuf:"fixed64,9,opt,name=participation,proto3" json:"participation,omitempty"`
+	ModeDegree          float64 `protobuf:"fixed64,10,opt,name=mode_degree,json=modeDegree,proto3" json:"mode_degree,omitempty"`
 	// The size of the mode on each node. Empty if the nodes table is off.
 	Shape []float64 `protobuf:"fixed64,11,rep,packed,name=shape,proto3" json:"shape,omitempty"`
 	// Conditions 12 to 14, for a model of three species.
-	Conditions    []string `protobuf:"bytes,12,rep,name=conditions,proto3" json:"conditions,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Conditions              []string `protobuf:"bytes,12,rep,name=conditions,proto3" json:"conditions,omitempty"`
+	LaplacianEigenvalueImag float64  `protobuf:"fixed64,13,opt,name=laplacian_eigenvalue_imag,json=laplacianEigenvalueImag,proto3" json:"laplacian_eigenvalue_imag,omitempty"`
+	unknownFields           protoimpl.UnknownFields
+	sizeCache               protoimpl.SizeCache
 }
 
 func (x *Stability) Reset() {
@@ -522,6 +524,13 @@ func (x *Stability) GetConditions() []string {
 		return x.Conditions
 	}
 	return nil
+}
+
+func (x *Stability) GetLaplacianEigenvalueImag() float64 {
+	if x != nil {
+		return x.LaplacianEigenvalueImag
+	}
+	return 0
 }
 
 type Threshold struct {
@@ -887,7 +896,7 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\n" +
 	"thresholds\x18\x05 \x03(\v2\x19.turingsweep.v1.ThresholdR\n" +
 	"thresholds\x12-\n" +
-	"\x06tables\x18\x06 \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"\x93\x03\n" +
+	"\x06tables\x18\x06 \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"\xcf\x03\n" +
 	"\tStability\x12\x16\n" +
 	"\x06steady\x18\x01 \x03(\x01R\x06steady\x12 \n" +
 	"\vinstability\x18\x02 \x01(\tR\vinstability\x12\x1f\n" +
@@ -905,7 +914,8 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\x05shape\x18\v \x03(\x01R\x05shape\x12\x1e\n" +
 	"\n" +
 	"conditions\x18\f \x03(\tR\n" +
-	"conditions\"\xef\x02\n" +
+	"conditions\x12:\n" +
+	"\x19laplacian_eigenvalue_imag\x18\r \x01(\x01R\x17laplacianEigenvalueImag\"\xef\x02\n" +
 	"\tThreshold\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x127\n" +
 	"\tstability\x18\x02 \x01(\v2\x19.turingsweep.v1.StabilityR\tstability\x12!\n" +

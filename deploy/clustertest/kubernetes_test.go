@@ -1,0 +1,165 @@
+package clustertest
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	batch "k8s.io/api/batch/v1"
+	core "k8s.io/api/core/v1"
+	meta "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/labels"
+	"k8s.io/apimachinery/pkg/runtime"
+	"k8s.io/apimachinery/pkg/runtime/serializer"
+	"k8s.io/apimachinery/pkg/util/validation"
+	"k8s.io/pod-security-admission/api"
+	"k8s.io/pod-security-admission/policy"
+)
+
+// manifests is what `deploy kubernetes` prints.
+type manifests struct {
+	secret  *core.Secret
+	config  *core.ConfigMap
+	claim   *core.PersistentVolumeClaim
+	service *core.Service
+	reader  *core.Pod
+	jobs    []*batch.Job // the coordinator's, then the workers'
+}
+
+// render decodes strictly: an unknown or repeated field is an error.
+func render(t *testing.T, args ...string) (m manifests) {
+	scheme := runtime.NewScheme()
+	must(t, core.AddToScheme(scheme))
+	must(t, batch.AddToScheme(scheme))
+	decoder := serializer.NewCodecFactory(scheme, serializer.EnableStrict).UniversalDeserializer()
+	for text := range strings.SplitSeq(run(t, program, append([]string{"deploy", "kubernetes"}, args...)...), "\n---\n") {
+		object, _, err := decoder.Decode([]byte(text), nil, nil)
+		must(t, err)
+		if problems := validation.IsDNS1035Label(object.(meta.Object).GetName()); problems != nil {
+			t.Error(problems)
+		}
+		switch o := object.(type) {
+		case *core.Secret:
+			m.secret = o
+		case *core.ConfigMap:
+			m.config = o
+		case *core.PersistentVolumeClaim:
+			m.claim = o
+		case *core.Service:
+			m.service = o
+		case *core.Pod:
+			m.reader = o
+		case *batch.Job:
+			m.jobs = append(m.jobs, o)
+		}
+	}
+	return m
+}
+
+func checkPod(t *testing.T, metadata meta.ObjectMeta, pod core.PodSpec) {
+	evaluator, err := policy.NewEvaluator(policy.DefaultChecks(), nil)
+	must(t, err)
+	restricted := api.LevelVersion{Level: api.LevelRestricted, Version: api.LatestVersion()}
+	if verdict := policy.AggregateCheckResults(evaluator.EvaluatePod(restricted, &metadata, &pod)); !verdict.Allowed {
+		t.Error(verdict.ForbiddenDetail())
+	}
+	if requests := pod.Containers[0].Resources.Requests; requests.Cpu().IsZero() || requests.Memory().IsZero() {
+		t.Errorf("the requests are %v", requests)
+	}
+}
+
+func TestManifestsAreValidAndRestricted(t *testing.T) {
+	options := []string{"fig4b", "--namespace", "123", "--storage-class", "fast", "--workers", "7", "--name", "no"}
+	m := render(t, options...)
+	for i, job := range m.jobs {
+		checkPod(t, job.Spec.Template.ObjectMeta, job.Spec.Template.Spec)
+		if rule := job.Spec.PodFailurePolicy.Rules[0]; rule.Action != batch.PodFailurePolicyActionIgnore ||
+			rule.OnPodConditions[0].Type != core.DisruptionTarget || job.Spec.Template.Spec.RestartPolicy != core.RestartPolicyNever {
+			t.Errorf("evictions count as failures: %+v", rule)
+		}
+		if selected := labels.SelectorFromSet(m.service.Spec.Selector).Matches(labels.Set(job.Spec.Template.Labels)); selected != (i == 0) {
+			t.Errorf("the service selects %s: %v", job.Name, selected)
+		}
+	}
+	if len(m.jobs) != 2 || *m.jobs[1].Spec.Parallelism != 7 || m.claim.Namespace != "123" {
+		t.Errorf("got %+v", m)
+	}
+	reader := render(t, append(options, "--reader", "busybox")...).reader
+	if checkPod(t, reader.ObjectMeta, reader.Spec); reader.Spec.Volumes[0].PersistentVolumeClaim.ClaimName != m.claim.Name {
+		t.Error("the reader has another volume")
+	}
+}
+
+func TestALargeNetworkIsCompressed(t *testing.T) {
+	var edges strings.Builder
+	for i := range 30000 {
+		fmt.Fprintln(&edges, i, i+1)
+	}
+	dir := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(dir, "path.edges"), []byte(edges.String()), 0o644))
+	m := render(t, "fig2d", "--set", "network={file: "+filepath.Join(dir, "path.edges")+"}", "--set", "integrate={transient: 0, average: 1}")
+	must(t, os.WriteFile(filepath.Join(dir, "sweep.json.gz"), m.config.BinaryData["sweep.json.gz"], 0o644))
+	if got := run(t, program, "check", filepath.Join(dir, "sweep.json.gz")); !strings.Contains(got, "30001 nodes") {
+		t.Error(got)
+	}
+}
+
+// volume makes a folder as the kubelet would, owned by the pod's group.
+func (m manifests) volume(t *testing.T, v core.Volume, group int64) string {
+	dir := t.TempDir()
+	write := func(name string, data []byte, mode os.FileMode) {
+		must(t, os.WriteFile(filepath.Join(dir, name), data, mode))
+		must(t, os.Chown(filepath.Join(dir, name), 0, int(group)))
+	}
+	switch {
+	case v.Secret != nil && v.Secret.SecretName == m.secret.Name:
+		for _, item := range v.Secret.Items {
+			write(item.Path, m.secret.Data[item.Key], os.FileMode(*v.Secret.DefaultMode))
+		}
+	case v.ConfigMap != nil && v.ConfigMap.Name == m.config.Name:
+		for name, text := range m.config.Data {
+			write(name, []byte(text), 0o644)
+		}
+	case v.PersistentVolumeClaim == nil || v.PersistentVolumeClaim.ClaimName != m.claim.Name:
+		t.Fatalf("the volume %s refers to nothing", v.Name)
+	}
+	must(t, os.Chown(dir, 0, int(group)))
+	must(t, os.Chmod(dir, 0o775))
+	return dir
+}
+
+// startPod runs a pod's very command, mounts and security settings in Docker. It returns the volumes' folders too.
+func (m manifests) startPod(d docker, pod core.PodSpec, options ...string) (id string, volumes map[string]string) {
+	c, user := pod.Containers[0], pod.SecurityContext
+	options = append(options, "--entrypoint", c.Command[0], "--user", fmt.Sprintf("%d:%d", *user.RunAsUser, *user.RunAsGroup),
+		fmt.Sprint("--read-only=", *c.SecurityContext.ReadOnlyRootFilesystem), "--cap-drop", string(c.SecurityContext.Capabilities.Drop[0]),
+		"--security-opt", fmt.Sprint("no-new-privileges=", !*c.SecurityContext.AllowPrivilegeEscalation),
+		"--memory", fmt.Sprint(c.Resources.Limits.Memory().Value()))
+	volumes = map[string]string{}
+	for _, mount := range c.VolumeMounts {
+		at := slices.IndexFunc(pod.Volumes, func(v core.Volume) bool { return v.Name == mount.Name })
+		volumes[mount.Name] = m.volume(d.T, pod.Volumes[at], *user.FSGroup)
+		options = append(options, "--mount", fmt.Sprintf("type=bind,source=%s,target=%s,readonly=%t", volumes[mount.Name], mount.MountPath, mount.ReadOnly))
+	}
+	return d.start(options, slices.Concat(c.Command[1:], c.Args)...), volumes
+}
+
+func TestThePodsRunInDocker(t *testing.T) {
+	if os.Getuid() != 0 {
+		lacking(t, "root, to own the volumes")
+	}
+	d := newDocker(t)
+	sweep, clean := writeSweep(t, 6, "1000")
+	m := render(t, sweep, "--image", d.name)
+	if port := m.service.Spec.Ports[0]; port.Port != port.TargetPort.IntVal {
+		t.Fatal("a network alias cannot stand in for a service that changes the port")
+	}
+	worker, _ := m.startPod(d, m.jobs[1].Spec.Template.Spec)
+	coordinator, volumes := m.startPod(d, m.jobs[0].Spec.Template.Spec, "--network-alias", m.service.Name)
+	d.exits(coordinator, "0")
+	d.exits(worker, "0")
+	sameTables(t, filepath.Join(volumes["results"], "out"), clean)
+}

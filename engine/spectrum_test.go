@@ -1,0 +1,142 @@
+package engine
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+)
+
+func graph(t *testing.T, nodes int, g Graph) *Network {
+	t.Helper()
+	g.Labels = make([]string, nodes)
+	n, err := NewNetwork(g)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+func TestAnUnbalancedNetworkIsSimulatedWithoutModes(t *testing.T) {
+	m := model(t, nil, [3]string{"u", "0", "1"})
+	n := graph(t, 4, Graph{Edges: []Edge{{0, 3}, {1, 3}, {2, 3}}, Weights: []float64{1, 1, 2}, Directed: true})
+	for _, backend := range kernel.Available() {
+		r := integrateAll(t, m, backend.Name, []Run{{Network: n, Start: values(1, 1, 1, 0), Integration: until(1, 0)}})[0]
+		near(t, "a source", r.Final[0], math.Exp(-1), 1e-9)
+		near(t, "the sink", r.Final[3], 3-2*math.Exp(-1)-math.Exp(-2), 1e-9)
+	}
+	if _, err := Analyse(m, nil, n); !errors.Is(err, errUnbalanced) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestADirectedCycleHasComplexModes(t *testing.T) {
+	const nodes, dv = 7, 6.0
+	var cycle []Edge
+	for i := range nodes {
+		cycle = append(cycle, Edge{i, (i + 1) % nodes})
+	}
+	// The eigenvalues are e^(2πik/n) - 1, and each mode's rates solve a quadratic.
+	best, bestEigenvalue, unstable := complex(math.Inf(-1), 0), complex128(0), 0
+	for k := range nodes {
+		eigenvalue := cmplx.Rect(1, 2*math.Pi*float64(k)/nodes) - 1
+		a, d := 3+eigenvalue, -4+dv*eigenvalue
+		rate := (a + d + cmplx.Sqrt((a-d)*(a-d)-64)) / 2
+		if real(rate) > 0 {
+			unstable++
+		}
+		if real(rate) > real(best) {
+			best, bestEigenvalue = rate, eigenvalue
+		}
+	}
+	n := graph(t, nodes, Graph{Edges: cycle, Directed: true})
+	s, err := Analyse(brusselator(t), []float64{dv}, n)
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the growth rate", s.GrowthRate, real(best), 1e-12)
+	near(t, "the frequency", s.Frequency, math.Abs(imag(best)), 1e-12)
+	near(t, "the eigenvalue's real part", s.Eigenvalue, real(bestEigenvalue), 1e-12)
+	near(t, "its imaginary part", s.EigenvalueImag, math.Abs(imag(bestEigenvalue)), 1e-12)
+	near(t, "the participation", s.Participation, nodes, 1e-9)
+	if s.Multiplicity != 1 || s.UnstableModes != unstable || s.Instability != OscillatoryInstability {
+		t.Errorf("got %+v", s)
+	}
+	expect(t, integrate(t, brusselator(t), Run{Network: n, Parameters: []float64{dv}, Start: Start{Kind: CriticalMode}}), OK, Oscillatory, Stationary)
+}
+
+func TestADisconnectedNetworkHasAZeroForEachPart(t *testing.T) {
+	for n, want := range map[*Network][]float64{
+		network(t, 7, Edge{0, 1}, Edge{1, 2}, Edge{2, 0}, Edge{3, 4}, Edge{4, 5}, Edge{5, 3}): {-3, -3, -3, -3, 0, 0, 0},
+		network(t, 2, Edge{0, 1}, Edge{1, 0}):                                                 {-2, 0},
+		network(t, 1):                                                                         {0},
+	} {
+		got, _, _ := n.Modes()
+		if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-13 }) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+		near(t, "the lowest eigenvalue", n.LowestEigenvalue(), want[0], 1e-13)
+		r := integrate(t, brusselator(t), Run{Network: n, Parameters: []float64{2}})
+		if expect(t, r, OK, Uniform); !allFinite(slices.Concat(r.Final, r.NodeAmplitudes, []float64{r.Amplitude, r.AmplitudeError})) {
+			t.Errorf("got %+v", r)
+		}
+	}
+}
+
+func TestModeValuesDoNotDependOnTheOrderOfNodes(t *testing.T) {
+	// A star's leaves share the eigenvalue -1, and the solver may pick any basis for it.
+	for hub := range 5 {
+		var edges []Edge
+		for leaf := range 5 {
+			edges = append(edges, Edge{hub, leaf})
+		}
+		s, _ := Analyse(brusselator(t), []float64{4.01}, network(t, 5, edges...))
+		for node, size := range s.Shape {
+			near(t, "the mode's size", size, map[bool]float64{true: 0, false: 0.5}[node == hub], 1e-12)
+		}
+	}
+}
+
+func TestALargeNetworkGetsTheContinuousThreshold(t *testing.T) {
+	n, _ := Topology{Kind: "lattice", Nodes: 2500}.Generate(0)
+	near(t, "the lowest eigenvalue", n.LowestEigenvalue(), -8*math.Pow(math.Sin(49*math.Pi/100), 2), 1e-9)
+	// The Brusselator's Turing threshold is where (1 + a/√dv)² = b.
+	found, err := Thresholds(brusselator(t), n, Scan{Parameters: []float64{0}, From: 1, To: 9})
+	if err != nil || len(found) != 1 || found[0].Mode != 0 || !strings.Contains(n.Limitation(), "left out") {
+		t.Fatalf("got %+v, %v", found, err)
+	}
+	near(t, "the threshold", found[0].Value, 4, 1e-9)
+	expect(t, integrate(t, brusselator(t), Run{Network: n, Parameters: []float64{2}}), OK, Uniform)
+	expect(t, integrate(t, brusselator(t), Run{Network: n, Parameters: []float64{4.01}, Start: Start{Size: 1e-9}, Integration: Integration{MaxTime: 50}}), NotConverged)
+}
+
+func TestOneBranchOfSteadyStatesIsFollowed(t *testing.T) {
+	// The roots are a - 1, a and a + 1, so a fixed guess lands on each in turn.
+	shifted := model(t, []string{"a"}, [3]string{"u", "(u - a) - (u - a)^3", "0"})
+	shifted.guess = model(t, []string{"a"}, [3]string{"u", "1.1", "0"}).rates
+	following := shifted.Following([]float64{-3}, []float64{0})
+	for _, a := range []float64{7, -5, 1, 2.1, 0} {
+		x, err := following.SteadyState([]float64{a})
+		if err != nil {
+			t.Fatal(err)
+		}
+		near(t, "the upper root", x[0], a+1, 1e-12)
+	}
+	near(t, "the number of states", float64(len(shifted.SteadyStates([]float64{0}))), 3, 0)
+
+	// The upper branch of p + u - u³ folds at p = -2/√27, and that of u(p - u) crosses zero.
+	folding := model(t, []string{"p"}, [3]string{"u", "p + u - u^3", "0"}).Following([]float64{0})
+	if _, err := folding.SteadyState([]float64{-1}); !errors.Is(err, ErrNoSteadyState) || !strings.Contains(err.Error(), "p = -0.3849") {
+		t.Errorf("got %v", err)
+	}
+	crossing := model(t, []string{"p"}, [3]string{"u", "u*(p - u)", "0"}).Following([]float64{1})
+	for _, p := range []float64{1e4, 1e-3, 0, -1} {
+		if x, err := crossing.SteadyState([]float64{p}); err != nil || math.Abs(x[0]-p) > 1e-9 {
+			t.Errorf("at p = %v got %v, %v", p, x, err)
+		}
+	}
+}

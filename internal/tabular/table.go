@@ -1,0 +1,146 @@
+// Package tabular splits delimited text and spreadsheets into rows of cells.
+package tabular
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// MaxRows bounds a table.
+const MaxRows = 20_000_000
+
+// Row holds trimmed cells, without the empty ones at its end.
+type Row struct {
+	Line  int
+	Cells []string
+	// Tail is a {...} that ends the line, as networkx writes attributes.
+	Tail string
+}
+
+// Cell returns a cell, or "" past the row's end.
+func (r Row) Cell(i int) string {
+	if i < 0 || i >= len(r.Cells) {
+		return ""
+	}
+	return r.Cells[i]
+}
+
+// Table holds the rows that are neither empty nor comments.
+type Table struct {
+	Rows []Row
+	// Comments holds those before the first row, with their # or %.
+	Comments []string
+	// Separator is a space for any run of white space, and 0 for a spreadsheet.
+	Separator rune
+}
+
+// Split reads text. Its errors start with "NAME:LINE: ".
+func Split(name, text string) (*Table, error) {
+	if strings.Count(text, "\n") > MaxRows {
+		return nil, fmt.Errorf("%s: the file has more than the limit of %d lines", name, MaxRows)
+	}
+	t, number := &Table{Separator: detectSeparator(text)}, 0
+	for line := range strings.Lines(text) {
+		number++
+		switch trimmed := strings.TrimSpace(line); {
+		case trimmed == "" || separatorHint(trimmed) != 0:
+		case isComment(trimmed):
+			if len(t.Rows) == 0 {
+				t.Comments = append(t.Comments, trimmed)
+			}
+		default:
+			line, tail := cutTail(strings.TrimRight(line, "\n"))
+			cells, closed := SplitLine(line, t.Separator)
+			if !closed {
+				return nil, fmt.Errorf("%s:%d: a quotation mark is not closed", name, number)
+			}
+			t.add(Row{number, cells, tail})
+		}
+	}
+	t.dropEmptyColumns()
+	return t, nil
+}
+
+func (t *Table) add(r Row) {
+	for len(r.Cells) > 0 && r.Cells[len(r.Cells)-1] == "" {
+		r.Cells = r.Cells[:len(r.Cells)-1]
+	}
+	if len(r.Cells) > 0 {
+		t.Rows = append(t.Rows, r)
+	}
+}
+
+// dropEmptyColumns removes a margin on the left.
+func (t *Table) dropEmptyColumns() {
+	for len(t.Rows) > 0 && !slices.ContainsFunc(t.Rows, func(r Row) bool { return r.Cells[0] != "" }) {
+		for i := range t.Rows {
+			t.Rows[i].Cells = t.Rows[i].Cells[1:]
+		}
+	}
+}
+
+func isComment(s string) bool { return s[0] == '#' || s[0] == '%' || strings.HasPrefix(s, "//") }
+
+func cutTail(line string) (rest, tail string) {
+	trimmed := strings.TrimRight(line, " \t,;")
+	if at := strings.IndexByte(line, '{'); at > 0 && strings.HasSuffix(trimmed, "}") && (strings.Contains(line[at:], ":") || strings.HasPrefix(line[at:], "{}")) {
+		return line[:at], trimmed[at:]
+	}
+	return line, ""
+}
+
+// SplitLine splits at a separator outside double quotes. A comment may follow,
+// after a space. closed is false if a quotation never ends.
+func SplitLine(line string, separator rune) (cells []string, closed bool) {
+	isSeparator := func(r rune) bool { return r == separator || separator == ' ' && unicode.IsSpace(r) }
+	isPadding := func(r rune) bool { return unicode.IsSpace(r) && (separator == ' ' || r != separator) || r == '\u200b' }
+	for cells = make([]string, 0, 3); ; {
+		line = strings.TrimLeftFunc(line, isPadding)
+		if line == "" || separator == ' ' && len(cells) >= 2 && isComment(line) {
+			return cells, true
+		}
+		quoted := ""
+		if line[0] == '"' {
+			if quoted, line, closed = cutQuoted(line); !closed {
+				return cells, false
+			}
+		}
+		end := strings.IndexFunc(line, isSeparator)
+		if end < 0 {
+			line, _, _ = strings.Cut(line, " # ")
+			return append(cells, strings.TrimSpace(quoted+strings.TrimFunc(line, isPadding))), true
+		}
+		cells = append(cells, strings.TrimSpace(quoted+strings.TrimFunc(line[:end], isPadding)))
+		_, size := utf8.DecodeRuneInString(line[end:])
+		line = line[end+size:]
+	}
+}
+
+// cutQuoted takes a quotation off the front. A doubled mark stands for one.
+func cutQuoted(line string) (quoted, rest string, closed bool) {
+	for i := 1; i < len(line); i++ {
+		if line[i] != '"' {
+			continue
+		}
+		if i++; i == len(line) || line[i] != '"' {
+			return strings.ReplaceAll(line[1:i-1], `""`, `"`), line[i:], true
+		}
+	}
+	return "", "", false
+}
+
+// Name reduces a heading to its lower-case letters and digits, without any unit in brackets.
+func Name(heading string) string {
+	if at := strings.IndexAny(heading, "(["); at > 0 {
+		heading = heading[:at]
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, heading)
+}

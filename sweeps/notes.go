@@ -1,0 +1,66 @@
+package sweeps
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/internal/netfile"
+)
+
+// followOneBranch ties the model to the steady state at the grid's first point,
+// at the parameters as written, or at its last point. Every run then reaches its
+// own state from there, whichever worker has it.
+func (p *Plan) followOneBranch() {
+	corner := func(run int64, end int) []float64 {
+		at := p.Place(run)
+		if len(p.axes) > 0 && p.axes[0].FromThreshold {
+			at.Coordinates[0] = p.axes[0].bracket[end]
+		}
+		return p.parametersAt(at)
+	}
+	last := p.runs - 1
+	if p.protocol == Hysteresis {
+		last -= p.axes[0].Points
+	}
+	p.model = p.model.Following(corner(0, 0), p.parameters, corner(last, 1))
+}
+
+// Notes returns what was assumed about the network and the steady state, and what the analysis leaves out.
+func (p *Plan) Notes() []string {
+	notes := slices.Clone(p.notes)
+	run, _, err := p.Run(p.Place(0))
+	if run.Network != nil {
+		notes = append(notes, netfile.Remarks(run.Network)...)
+	}
+	if err != nil {
+		return notes
+	}
+	used, err := p.model.SteadyState(run.Parameters)
+	if err != nil {
+		return append(notes, "at the first grid point: "+err.Error())
+	}
+	// A state with a species absent or negative is no rival to one in which all are present.
+	others := slices.DeleteFunc(p.model.SteadyStates(run.Parameters), func(x []float64) bool {
+		return floats.Distance(x, used, 2) <= 1e-5*floats.Norm(x, 2) || slices.Min(x) <= 0 && slices.Min(used) > 0
+	})
+	if len(others) == 0 {
+		return notes
+	}
+	const mostShown = 4
+	var shown []string
+	for _, x := range others[:min(len(others), mostShown)] {
+		shown = append(shown, describeState(x))
+	}
+	if len(others) > mostShown {
+		shown = append(shown, "more")
+	}
+	return append(notes, fmt.Sprintf("there are several steady states (%s) at the first grid point: the sweep follows %s, and not %s; the model's guess picks another",
+		strings.Join(p.species, ", "), describeState(used), strings.Join(shown, " or ")))
+}
+
+func describeState(x []float64) string {
+	return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.6g", x), "[]"), " ", ", ") + ")"
+}

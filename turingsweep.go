@@ -1,0 +1,44 @@
+// Package turingsweep runs parameter sweeps of reaction-diffusion dynamics on networks.
+//
+// [Run] does what the command `turingsweep run` does. To integrate or analyse a
+// single model, see the package engine. The packages sweeps, coordinator and
+// worker are the parts that Run puts together.
+package turingsweep
+
+import (
+	"cmp"
+	"context"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/turingsweep/turingsweep/coordinator"
+	"github.com/turingsweep/turingsweep/sweeps"
+	"github.com/turingsweep/turingsweep/worker"
+)
+
+// Run computes a sweep on this machine and writes its datasets to a folder, or resumes it there.
+func Run(ctx context.Context, plan *sweeps.Plan, dir string, options worker.Options) error {
+	if _, err := plan.Check(); err != nil {
+		return err
+	}
+	c, err := coordinator.Open(plan, dir, coordinator.Options{Logger: options.Logger})
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	conn, err := c.Connect()
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	options.Plan = plan
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return worker.Run(ctx, conn, options) })
+	var waited error
+	group.Go(func() error {
+		waited = c.Wait(ctx)
+		return waited
+	})
+	err = group.Wait()
+	return cmp.Or(waited, err) // the coordinator knows the cause of what its workers saw
+}
