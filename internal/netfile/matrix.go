@@ -119,7 +119,7 @@ func (l *listing) recogniseMatrix(rows []tabular.Row) (*matrix, error) {
 		}
 	case width == n+1 && numericRows(rest) && (!allNumbers(first) || counting(first) && n >= surely-1):
 		m = &matrix{labels: first, rows: rest}
-	case forced || width >= surely && width >= n/2 && numericRows(rest[1:]) && l.Weight == "":
+	case forced || (width >= surely || first[0] == "" && width > 3) && width >= n/2 && numericRows(rest[1:]) && l.Weight == "":
 		return nil, l.errorf(rows[0].Line, "a matrix is square, with the same labels on rows and columns, but this has %d rows of up to %d fields; "+
 			"if it is an edge list, set format to edge-list", n, width)
 	default:

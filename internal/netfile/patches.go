@@ -89,6 +89,9 @@ func (l *listing) readPatches(rows []tabular.Row) error {
 		if len(row.Cells) > len(header.Cells) {
 			return l.errorf(row.Line, "this row has %d fields and the header has %d", len(row.Cells), len(header.Cells))
 		}
+		if name := tabular.Name(row.Cell(0)); name == "total" || name == "sum" {
+			return l.errorf(row.Line, "this looks like a row of totals, not a patch; delete or rename it")
+		}
 		var at [2]float64
 		for k, column := range []int{c.x, c.y} {
 			var err error

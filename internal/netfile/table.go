@@ -20,7 +20,7 @@ func (l *listing) readTable(t *tabular.Table) error {
 		if l.Header != nil && !*l.Header {
 			break
 		}
-		if _, _, ok := endColumns(row, rows[i+1:]); ok && (l.Format == "" || l.Format == "edge-list") {
+		if _, _, ok := endColumns(row, rows[i+1:]); ok && (l.Format == "edge-list" || l.Format == "" && !labelledMatrix(rows[i:])) {
 			return l.readEdgeList(t, &row, l.skipTitles(rows, i)[1:])
 		}
 		if _, ok := coordinateColumns(row); ok && (l.Format == "patches" || l.Format == "" && !labelledMatrix(rows[i:])) {
@@ -41,6 +41,11 @@ func (l *listing) readTable(t *tabular.Table) error {
 	if l.Header != nil && *l.Header || l.Header == nil && looksLikeHeader(rows) {
 		l.note("line %d is a header", rows[0].Line)
 		return l.readEdgeList(t, &rows[0], rows[1:])
+	}
+	for _, cell := range rows[0].Cells {
+		if name := tabular.Name(cell); l.Header == nil && len(rows) > 1 && !mentioned(cell, rows[1:]) && (name == "source" || name == "target" || name == "weight") {
+			return l.errorf(rows[0].Line, "this looks like a header, but does not name both ends of an edge; set header to true or false")
+		}
 	}
 	return l.readEdgeList(t, commentedHeader(t), rows)
 }

@@ -42,10 +42,14 @@ func detectSeparator(text string) rune {
 			return closed && len(cells) > 1
 		}
 	}
-	for _, separator := range []rune{'\t', ';', ',', '|'} {
+	candidates, most := []rune{'\t', ';', ',', '|'}, 0
+	for _, separator := range candidates {
+		most = max(most, count(splits(separator)))
+	}
+	for _, separator := range candidates {
 		// Lines that nothing splits are titles or lone nodes, and do not vote.
 		by, onlyBySpace := count(splits(separator)), count(func(line string) bool { return !splits(separator)(line) && splits(' ')(line) })
-		if by > 0 && by >= onlyBySpace && 2*count(func(line string) bool { return spacesSeparate(line, separator) }) < by {
+		if 2*by > most && by >= onlyBySpace && 2*count(func(line string) bool { return spacesSeparate(line, separator) }) < by {
 			return separator
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/turingsweep/turingsweep/internal/textfile"
 )
@@ -61,7 +62,7 @@ func readSheet(book *excelize.File, sheet string) (*Table, error) {
 			return nil, fmt.Errorf("it has more than the limit of %d cells", mostCells)
 		}
 		for i := range cells {
-			cells[i] = strings.TrimSpace(cells[i])
+			cells[i] = norm.NFC.String(strings.TrimSpace(cells[i]))
 		}
 		if len(cells) == 0 || !strings.HasPrefix(cells[0], "# ") {
 			t.add(Row{Line: line, Cells: cells})

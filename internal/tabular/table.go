@@ -12,6 +12,9 @@ import (
 // MaxRows bounds a table.
 const MaxRows = 20_000_000
 
+// mostLinesInCell bounds a quoted cell with line breaks, each of which becomes a space.
+const mostLinesInCell = 20
+
 // Row holds trimmed cells, without the empty ones at its end.
 type Row struct {
 	Line  int
@@ -43,7 +46,9 @@ func Split(name, text string) (*Table, error) {
 		return nil, fmt.Errorf("%s: the file has more than the limit of %d lines", name, MaxRows)
 	}
 	t, number := &Table{Separator: detectSeparator(text)}, 0
-	for line := range strings.Lines(text) {
+	for text != "" {
+		var line string
+		line, text, _ = strings.Cut(text, "\n")
 		number++
 		switch trimmed := strings.TrimSpace(line); {
 		case trimmed == "" || separatorHint(trimmed) != 0:
@@ -52,12 +57,19 @@ func Split(name, text string) (*Table, error) {
 				t.Comments = append(t.Comments, trimmed)
 			}
 		default:
-			line, tail := cutTail(strings.TrimRight(line, "\n"))
+			line, tail := cutTail(line)
+			row := Row{Line: number, Tail: tail}
 			cells, closed := SplitLine(line, t.Separator)
-			if !closed {
-				return nil, fmt.Errorf("%s:%d: a quotation mark is not closed", name, number)
+			for ; !closed && text != "" && number-row.Line < mostLinesInCell; number++ {
+				var more string
+				more, text, _ = strings.Cut(text, "\n")
+				line += " " + more
+				cells, closed = SplitLine(line, t.Separator)
 			}
-			t.add(Row{number, cells, tail})
+			if row.Cells = cells; !closed {
+				return nil, fmt.Errorf("%s:%d: a quotation mark is not closed", name, row.Line)
+			}
+			t.add(row)
 		}
 	}
 	t.dropEmptyColumns()
@@ -82,7 +94,9 @@ func (t *Table) dropEmptyColumns() {
 	}
 }
 
-func isComment(s string) bool { return s[0] == '#' || s[0] == '%' || strings.HasPrefix(s, "//") }
+func isComment(s string) bool {
+	return s[0] == '#' || s[0] == '%' || strings.HasPrefix(s, "//") || strings.HasPrefix(s, "```")
+}
 
 func cutTail(line string) (rest, tail string) {
 	trimmed := strings.TrimRight(line, " \t,;")
@@ -109,6 +123,9 @@ func SplitLine(line string, separator rune) (cells []string, closed bool) {
 			}
 		}
 		end := strings.IndexFunc(line, isSeparator)
+		if quoted != "" && end != 0 && strings.TrimFunc(line[:max(0, end)], isPadding) != "" { // it closed on another cell's opening mark
+			return cells, false
+		}
 		if end < 0 {
 			line, _, _ = strings.Cut(line, " # ")
 			return append(cells, strings.TrimSpace(quoted+strings.TrimFunc(line, isPadding))), true

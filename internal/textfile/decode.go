@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
 )
 
 // ErrEncoding reports text whose encoding cannot be told.
@@ -35,7 +36,7 @@ var (
 	tidy        = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\x1a", "")
 )
 
-// Decode returns UTF-8 with no byte-order mark and with \n for every line end.
+// Decode returns UTF-8 with no byte-order mark, with \n for every line end, and with accents composed.
 // The encoding may be named. The note, if any, says what was assumed.
 func Decode(path string, data []byte, name string) (text, note string, err error) {
 	if match := declaration.FindSubmatch(data[:min(len(data), 200)]); name == "" && match != nil && !utf8.Valid(data) {
@@ -49,6 +50,9 @@ func Decode(path string, data []byte, name string) (text, note string, err error
 			return "", "", fmt.Errorf("%s: unknown encoding %q; examples are utf-8, windows-1251 and shift_jis", path, name)
 		}
 	case !utf8.Valid(data):
+		if at := strayByte(data); at >= 0 {
+			return "", "", fmt.Errorf("%s:%d: the file is UTF-8, but for the byte %#x here", path, lineAt(data, at), data[at])
+		}
 		if at := foreign(data); at >= 0 {
 			return "", "", fmt.Errorf("%s:%d: %w", path, lineAt(data, at), ErrEncoding)
 		}
@@ -65,7 +69,7 @@ func Decode(path string, data []byte, name string) (text, note string, err error
 	if text = string(data); strings.ContainsAny(text, "\r\x1a\ufeff") {
 		text = tidy.Replace(text)
 	}
-	return text, note, nil
+	return norm.NFC.String(text), note, nil
 }
 
 // marked returns the encoding that a byte-order mark shows, or else the zero bytes of UTF-16.
@@ -89,6 +93,26 @@ func marked(data []byte) encoding.Encoding {
 		return utf16(unicode.BigEndian)
 	}
 	return nil
+}
+
+// strayByte returns the first bad byte of text that is mostly UTF-8 beyond ASCII, or -1.
+func strayByte(data []byte) int {
+	first, bad, good := -1, 0, 0
+	for at := 0; at < len(data); {
+		r, size := utf8.DecodeRune(data[at:])
+		if r == utf8.RuneError && size == 1 {
+			if bad++; first < 0 {
+				first = at
+			}
+		} else if size > 1 {
+			good++
+		}
+		at += size
+	}
+	if good < bad {
+		return -1
+	}
+	return first
 }
 
 // foreign returns where the text shows that it is not Western European, or -1.

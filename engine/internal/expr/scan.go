@@ -24,7 +24,7 @@ type token struct {
 var numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
 
 // spellings maps other ways to write an operator, as typed in Python or pasted from a paper.
-var spellings = strings.NewReplacer("**", "^", "−", "-", "×", "*", "·", "*")
+var spellings = strings.NewReplacer("**", "^", "−", "-", "–", "-", "×", "*", "·", "*")
 
 // IsName reports whether a formula can refer to something called s.
 func IsName(s string) bool {
