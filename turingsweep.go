@@ -9,14 +9,16 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/hashicorp/go-hclog"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/turingsweep/turingsweep/coordinator"
+	"github.com/turingsweep/turingsweep/internal/report"
 	"github.com/turingsweep/turingsweep/sweeps"
 	"github.com/turingsweep/turingsweep/worker"
 )
 
-// Run computes a sweep on this machine and writes its datasets to a folder, or resumes it there.
+// Run computes a sweep on this machine and writes its datasets and report to a folder, or resumes it there.
 func Run(ctx context.Context, plan *sweeps.Plan, dir string, options worker.Options) error {
 	if _, err := plan.Check(); err != nil {
 		return err
@@ -32,13 +34,21 @@ func Run(ctx context.Context, plan *sweeps.Plan, dir string, options worker.Opti
 	}
 	defer conn.Close()
 	options.Plan = plan
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return worker.Run(ctx, conn, options) })
+	group, working := errgroup.WithContext(ctx)
+	group.Go(func() error { return worker.Run(working, conn, options) })
 	var waited error
 	group.Go(func() error {
-		waited = c.Wait(ctx)
+		waited = c.Wait(working)
 		return waited
 	})
-	err = group.Wait()
-	return cmp.Or(waited, err) // the coordinator knows the cause of what its workers saw
+	if err := group.Wait(); err != nil {
+		return cmp.Or(waited, err) // the coordinator knows the cause of what its workers saw
+	}
+	if !plan.Output().Report {
+		return nil
+	}
+	if err := report.Write(ctx, dir, plan); err != nil {
+		cmp.Or(options.Logger, hclog.Default()).Warn("the tables are complete, but the report is not", "error", err)
+	}
+	return nil
 }

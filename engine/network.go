@@ -126,6 +126,9 @@ func (n *Network) classify() {
 // Nodes returns the number of nodes.
 func (n *Network) Nodes() int { return len(n.labels) }
 
+// Length returns that of the periodic line which the network stands for, or 0.
+func (n *Network) Length() float64 { return n.length }
+
 // Label returns a node's name.
 func (n *Network) Label(node int) string { return n.labels[node] }
 

@@ -19,6 +19,9 @@ type Axis struct {
 	bracket   [2]float64 // where the threshold is sought
 }
 
+// Value returns the axis's i-th value: on a threshold axis, the distance.
+func (a Axis) Value(i int64) float64 { return a.scale.value(i) }
+
 func (r *reader) axes(n *document.Node) any {
 	resolved := document.Object{}
 	for i, entry := range r.Entries(n) {

@@ -73,7 +73,7 @@ func (p *Plan) Difference(earlier *Plan) string {
 	essence := func(plan *Plan) *document.Node {
 		root, _ := document.Parse("sweep", "", string(plan.resolved)) // our own JSON
 		root.Remove("name")
-		root.Get("output").Remove("csv")
+		root.Get("output").Remove("csv", "report")
 		return root
 	}
 	return document.Difference(essence(earlier), essence(p))

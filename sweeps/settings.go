@@ -82,13 +82,14 @@ func (r *reader) protocol(n *document.Node) any {
 }
 
 // Output says which optional files a sweep writes.
-type Output struct{ CSV, Nodes, Dispersion, Eigenvectors bool }
+type Output struct{ CSV, Nodes, Report, Dispersion, Eigenvectors bool }
 
 func (r *reader) output(n *document.Node) any {
-	r.Keys(n, "csv", "nodes")
+	r.Keys(n, "csv", "nodes", "report")
 	out := &r.p.output
 	out.CSV, out.Nodes = r.Bool(n.Get("csv"), true), r.Bool(n.Get("nodes"), true) && r.p.protocol != Linear
-	return document.Object{}.With("csv", out.CSV).With("nodes", out.Nodes)
+	out.Report = r.Bool(n.Get("report"), true)
+	return document.Object{}.With("csv", out.CSV).With("nodes", out.Nodes).With("report", out.Report)
 }
 
 func (r *reader) checkSize() {

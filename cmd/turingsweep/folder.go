@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 
+	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
 
 	"github.com/turingsweep/turingsweep/coordinator"
-	"github.com/turingsweep/turingsweep/internal/dataset"
 	"github.com/turingsweep/turingsweep/internal/status"
+	"github.com/turingsweep/turingsweep/sweeps"
 )
 
 var folderArgument = oneArgument("an output folder")
@@ -25,22 +27,17 @@ func mergeCommand() *cobra.Command {
 		} else if err != nil {
 			return err
 		}
-		lines, err := conclude(args[0])
+		plan, err := sweeps.Load(filepath.Join(args[0], "manifest.json"))
+		if err != nil {
+			return err
+		}
+		lines, err := conclude(c.Context(), args[0], plan, hclog.Default())
 		if err != nil {
 			return err
 		}
 		return printLines(c.OutOrStdout(), lines)
 	}
 	return c
-}
-
-// conclude returns the summary of a merged folder.
-func conclude(dir string) ([]dataset.Line, error) {
-	manifest, err := dataset.ReadManifest(dir)
-	if err != nil {
-		return nil, err
-	}
-	return manifest.Summary(dir), nil
 }
 
 func statusCommand() *cobra.Command {

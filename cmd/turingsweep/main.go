@@ -40,7 +40,7 @@ func execute() int {
 	}
 	root.SetVersionTemplate("turingsweep {{.Version}}\n")
 	root.AddCommand(runCommand(), checkCommand(), listCommand(), initCommand(), networkCommand(), schemaCommand(),
-		coordinatorCommand(), workerCommand(), mergeCommand(), statusCommand(), deployCommand())
+		coordinatorCommand(), workerCommand(), mergeCommand(), statusCommand(), reportCommand(), panelsCommand(), deployCommand())
 	started := false
 	noteStart(root, &started)
 

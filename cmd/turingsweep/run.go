@@ -30,29 +30,33 @@ func runCommand() *cobra.Command {
 	}
 	serving, compute := addServeFlags(c), addComputeFlags(c)
 	part := c.Flags().String("part", "", "run only part `I/N`, counted from 0; merge then writes the tables")
-	c.RunE = func(c *cobra.Command, args []string) error {
-		kernel, err := compute.choose()
-		if err != nil {
-			return err
-		}
+	c.RunE = func(c *cobra.Command, args []string) (err error) {
 		if serving.options.Part, err = parsePart(*part); err != nil {
 			return err
 		}
-		serving.options.LeaseDuration = 4 * time.Second // its heartbeat moves the progress bar
-		lines, err := serving.serve(c.Context(), args[0], func(ctx context.Context, s served) error {
-			conn, err := s.Connect()
-			if err != nil {
-				return err
-			}
-			defer conn.Close()
-			return worker.Run(ctx, conn, worker.Options{Logger: s.log, Threads: compute.threads, Kernel: kernel.Name, Plan: s.plan})
-		})
+		return runLocally(c, args[0], serving, compute)
+	}
+	return c
+}
+
+func runLocally(c *cobra.Command, source string, serving *serveFlags, compute *computeFlags) error {
+	kernel, err := compute.choose()
+	if err != nil {
+		return err
+	}
+	serving.options.LeaseDuration = 4 * time.Second // its heartbeat moves the progress bar
+	lines, err := serving.serve(c.Context(), source, func(ctx context.Context, s served) error {
+		conn, err := s.Connect()
 		if err != nil {
 			return err
 		}
-		return printLines(c.OutOrStdout(), append(lines, describeKernel(kernel, compute.threads)))
+		defer conn.Close()
+		return worker.Run(ctx, conn, worker.Options{Logger: s.log, Threads: compute.threads, Kernel: kernel.Name, Plan: s.plan})
+	})
+	if err != nil {
+		return err
 	}
-	return c
+	return printLines(c.OutOrStdout(), append(lines, describeKernel(kernel, compute.threads)))
 }
 
 func parsePart(text string) (coordinator.Part, error) {
@@ -136,6 +140,8 @@ func (f *serveFlags) serve(ctx context.Context, source string, staff func(contex
 	for _, note := range plan.Notes() {
 		log.Warn(note)
 	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
 	if f.metrics != "" {
 		address, err := metrics.Serve(ctx, f.metrics, c.Progress)
 		if err != nil {
@@ -145,13 +151,13 @@ func (f *serveFlags) serve(ctx context.Context, source string, staff func(contex
 	}
 	defer display.Follow(log, c.Progress)()
 
-	group, ctx := errgroup.WithContext(ctx)
+	group, working := errgroup.WithContext(ctx)
 	if p := c.Progress(); p.GetStoredShards() < p.GetShards() {
-		group.Go(func() error { return staff(ctx, served{c, plan, log}) })
+		group.Go(func() error { return staff(working, served{c, plan, log}) })
 	}
 	var waited error
 	group.Go(func() error {
-		waited = c.Wait(ctx)
+		waited = c.Wait(working)
 		return waited
 	})
 	if err := group.Wait(); err != nil {
@@ -161,5 +167,5 @@ func (f *serveFlags) serve(ctx context.Context, source string, staff func(contex
 		text := fmt.Sprintf("%d/%d is done, with %d runs; `turingsweep merge` writes the tables", part.Index, part.Count, c.Progress().GetRuns())
 		return []dataset.Line{{Label: "part", Text: text}}, nil
 	}
-	return conclude(*f.dir)
+	return conclude(ctx, *f.dir, plan, log)
 }

@@ -71,6 +71,9 @@ func layouts(plan *sweeps.Plan) map[string][]column {
 // Files returns the names of the files that a plan writes, or an error if two columns would have one name.
 func Files(plan *sweeps.Plan) ([]string, error) {
 	var files []string
+	if plan.Output().Report {
+		files = append(files, "report.html")
+	}
 	tables := layouts(plan)
 	for _, name := range slices.Sorted(maps.Keys(tables)) {
 		seen := map[string]bool{}

@@ -17,9 +17,18 @@ import (
 
 // Merge writes the tables of a finished sweep, and then its manifest.
 func Merge(ctx context.Context, dir string, shards *store.Store) error {
+	return merge(ctx, dir, shards, true)
+}
+
+// Preview writes Parquet tables and a manifest from the shards that are there. It has no ensemble table.
+func Preview(ctx context.Context, dir string, shards *store.Store) error {
+	return merge(ctx, dir, shards, false)
+}
+
+func merge(ctx context.Context, dir string, shards *store.Store, whole bool) error {
 	m := &merger{plan: shards.Plan, tables: map[string]*table{}, manifest: newManifest(shards.Plan)}
 	for name, columns := range layouts(m.plan) {
-		t, err := newTable(dir, name, columns, m.plan.Output().CSV)
+		t, err := newTable(dir, name, columns, whole && m.plan.Output().CSV)
 		if err != nil {
 			return err
 		}
@@ -27,7 +36,7 @@ func Merge(ctx context.Context, dir string, shards *store.Store) error {
 		m.tables[name] = t
 	}
 	m.needsNetworks = m.plan.Output().Nodes || m.plan.Output().Eigenvectors || m.plan.Measures().Series
-	if hasEnsemble(m.plan) {
+	if whole && hasEnsemble(m.plan) {
 		var err error
 		if m.ensemble, err = newEnsembler(dir, m.plan); err != nil {
 			return err
@@ -36,7 +45,9 @@ func Merge(ctx context.Context, dir string, shards *store.Store) error {
 	}
 	for index := range shards.Shards() {
 		result, err := shards.Get(index)
-		if err != nil {
+		if err != nil && !whole {
+			continue
+		} else if err != nil {
 			return fmt.Errorf("%w; run the sweep again to recompute it", err)
 		}
 		m.addShard(result)

@@ -30,10 +30,10 @@ func Must(t testing.TB, err error) {
 	}
 }
 
-// Load loads a sweep.
+// Load loads a sweep, with its report off unless an override says otherwise.
 func Load(t testing.TB, source string, overrides ...string) *sweeps.Plan {
 	t.Helper()
-	plan, err := sweeps.Load(source, overrides...)
+	plan, err := sweeps.Load(source, append([]string{"output.report=false"}, overrides...)...)
 	Must(t, err)
 	return plan
 }

@@ -1,0 +1,113 @@
+package results
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/sweeps"
+)
+
+// Axis is a sweep's axis, thinned to as many values as a picture can show.
+type Axis struct {
+	// Column holds its values in the tables, which rise.
+	Column string
+	Values []float64
+	// Thinned is set if each value stands for several.
+	Thinned bool
+}
+
+func newAxis(axes []sweeps.Axis, i int, most int64) Axis {
+	if i >= len(axes) {
+		return Axis{Values: []float64{0}}
+	}
+	source := axes[i]
+	a, count := Axis{Column: source.Name, Thinned: source.Points > most}, min(most, source.Points)
+	if source.FromThreshold {
+		a.Column = "distance"
+	}
+	for k := range count {
+		a.Values = append(a.Values, source.Value(k*(source.Points-1)/max(1, count-1)))
+	}
+	slices.Sort(a.Values)
+	a.Values = slices.Compact(a.Values)
+	return a
+}
+
+// Nearest returns the position of the value closest to v.
+func (a Axis) Nearest(v float64) int {
+	i, _ := slices.BinarySearch(a.Values, v)
+	if i == len(a.Values) || i > 0 && v-a.Values[i-1] < a.Values[i]-v {
+		return i - 1
+	}
+	return i
+}
+
+// Logarithmic reports whether the values are spaced by ratios rather than by differences.
+func (a Axis) Logarithmic() bool {
+	n := len(a.Values)
+	if n < 4 || a.Values[0] <= 0 || a.Values[n-1] < 20*a.Values[0] {
+		return false
+	}
+	return a.Values[(n-1)/2] < (a.Values[0]+a.Values[n-1])/5
+}
+
+// Sample keeps a quantity's mean and range exactly, and a random selection of its values.
+type Sample struct {
+	Count         int64
+	sum, Min, Max float64
+	Values        []float64
+}
+
+func (s *Sample) add(v float64, most int, rng *rand.Rand) {
+	if math.IsNaN(v) {
+		return
+	}
+	if s.Count++; s.Count == 1 {
+		s.Min, s.Max = v, v
+	}
+	if s.sum, s.Min, s.Max = s.sum+v, min(s.Min, v), max(s.Max, v); len(s.Values) < most {
+		s.Values = append(s.Values, v)
+	} else if k := rng.Int64N(s.Count); k < int64(most) {
+		s.Values[k] = v
+	}
+}
+
+// Mean is NaN for an empty sample, as is Quantile.
+func (s *Sample) Mean() float64 { return s.sum / float64(s.Count) }
+
+// Quantile interpolates between the values that were kept.
+func (s *Sample) Quantile(q float64) float64 {
+	if s.Count == 0 {
+		return math.NaN()
+	}
+	slices.Sort(s.Values)
+	whole, part := math.Modf(q * float64(len(s.Values)-1))
+	low := s.Values[int(whole)]
+	return low + part*(s.Values[min(int(whole)+1, len(s.Values)-1)]-low)
+}
+
+// The quantities of a Cell. The columns that Results.Measures names follow them.
+const (
+	// Parameter is the first axis's parameter, also where the axis is a distance.
+	Parameter = iota
+	// Amplitude and AmplitudeError are of converged runs, and Unsettled is the amplitude of the others.
+	Amplitude
+	AmplitudeError
+	Unsettled
+	Extinct
+	Growth
+	FirstMeasure
+)
+
+// Cell sums up the runs at one place on the first two axes.
+type Cell struct {
+	Samples []Sample
+	// Failed counts runs that diverged or could not start.
+	Failed int64
+	// Example is a row of the bifurcation table, or empty.
+	Example Row
+}
+
+// HasExample reports whether any run ended here.
+func (c *Cell) HasExample() bool { return c.Example.values != nil }
