@@ -70,7 +70,7 @@ func (f *Figure) Render(format string) ([]byte, error) {
 	case "png":
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.width, f.height), vgimg.UseDPI(150))}
 	default:
-		canvas = vgpdf.New(f.width, f.height)
+		canvas = pdfCanvas{vgpdf.New(f.width, f.height)}
 	}
 	var out bytes.Buffer
 	err := safely(func() error {
@@ -123,6 +123,12 @@ func arrange(name, caption string, columns int, panels ...*panel) *Figure {
 
 func (p *panel) drawIn(c draw.Canvas) {
 	const barWidth = 62
+	if title := p.Title.Text; title != "" && len(p.legend) > 0 { // the title goes above the legend
+		c.FillText(p.Title.TextStyle, vg.Point{X: c.Center().X, Y: c.Max.Y + p.Title.TextStyle.FontExtents().Descent}, title)
+		c.Max.Y -= p.Title.TextStyle.Height(title) + 2
+		p.Title.Text = ""
+		defer func() { p.Title.Text = title }()
+	}
 	c = p.drawLegend(c)
 	if p.bar != nil {
 		whole := c

@@ -111,7 +111,7 @@ func nodeAmplitudes(r *results.Results) (*Figure, error) {
 	all, err := patterns(r)
 	var panels []*panel
 	for _, pattern := range all {
-		if r.Plan.Measures().Wave || len(r.Plan.Measures().Competitors) > 0 {
+		if m := r.Plan.Measures(); m.Wave || m.Clusters || len(m.Competitors) > 0 { // these have figures of their own
 			break
 		}
 		p, whole := pattern.panel(pattern.title, "share of the amplitude"), floats.Norm(results.Column(pattern.rows, "amplitude"), 2)
