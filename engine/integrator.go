@@ -25,7 +25,7 @@ func ChooseKernel(name string) (Kernel, error) {
 
 // IntegratorOptions configures an [Integrator].
 type IntegratorOptions struct {
-	// Kernel is "auto" (or empty), "avx512", "avx2" or "portable". All give the same bits.
+	// Kernel is "auto" (or empty), "avx512", "avx2", "neon" or "portable". All give the same bits.
 	Kernel string
 }
 

@@ -2,9 +2,12 @@ package kernel
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"sync"
 
+	"github.com/turingsweep/turingsweep/engine/internal/jit"
+	"github.com/turingsweep/turingsweep/engine/internal/neon"
 	"github.com/turingsweep/turingsweep/engine/internal/portable"
 	"github.com/turingsweep/turingsweep/engine/internal/vec"
 	"github.com/turingsweep/turingsweep/engine/internal/x86"
@@ -22,19 +25,22 @@ type Backend struct {
 // Available returns the backends that work on this machine, fastest first.
 var Available = sync.OnceValue(func() []Backend {
 	var found []Backend
-	addGenerated := func(name string, widths []int, avx512 bool) {
-		compile := func(p vec.Program) (vec.Machine, error) { return x86.Compile(p, avx512) }
-		// A hardened system may refuse executable memory.
+	addGenerated := func(name string, widths []int, target func(lanes int) jit.Target) {
+		compile := func(p vec.Program) (vec.Machine, error) { return jit.Compile(p, target(p.Lanes)) }
+		// Windows, or a hardened system, gives no executable memory.
 		if m, err := compile(vec.Program{Routines: []vec.Routine{{}}, Lanes: widths[0]}); err == nil {
 			m.Close()
 			found = append(found, Backend{name, widths, compile})
 		}
 	}
 	if x86.HasAVX512() {
-		addGenerated("avx512", []int{2, 4, 8}, true)
+		addGenerated("avx512", []int{2, 4, 8}, x86.AVX512)
 	}
 	if x86.HasAVX2() {
-		addGenerated("avx2", []int{2, 4}, false)
+		addGenerated("avx2", []int{2, 4}, x86.AVX2)
+	}
+	if runtime.GOARCH == "arm64" {
+		addGenerated("neon", []int{2}, neon.Target)
 	}
 	return append(found, Backend{"portable", []int{1, 2, 4, 8}, func(p vec.Program) (vec.Machine, error) {
 		return portable.Compile(p), nil

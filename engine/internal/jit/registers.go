@@ -1,4 +1,4 @@
-package x86
+package jit
 
 import (
 	"cmp"
@@ -19,17 +19,17 @@ type allocator struct {
 	uses    [][]int     // for each value, the instructions that are yet to read it
 	holder  []vec.Value // for each unpinned register
 	reg     map[vec.Value]int
-	home    map[vec.Value]operand
-	pinned  map[operand]int // slots and constants that stay in a register for the whole pass
+	home    map[vec.Value]Operand
+	pinned  map[Operand]int // slots and constants that stay in a register for the whole pass
 	locked  uint64          // registers that the current instruction needs
 	spilled int
 }
 
-func (g *generator) newAllocator(pass vec.Pass, pinned map[operand]int) *allocator {
+func (g *generator) newAllocator(pass vec.Pass, pinned map[Operand]int) *allocator {
 	a := &allocator{
 		generator: g, pass: pass, pinned: pinned, uses: make([][]int, len(pass)),
-		holder: slices.Repeat([]vec.Value{noValue}, g.registers()-len(pinned)),
-		reg:    map[vec.Value]int{}, home: map[vec.Value]operand{},
+		holder: slices.Repeat([]vec.Value{noValue}, g.Registers()-len(pinned)),
+		reg:    map[vec.Value]int{}, home: map[vec.Value]Operand{},
 	}
 	for i := range pass {
 		for _, v := range pass[i].Operands() {
@@ -41,8 +41,8 @@ func (g *generator) newAllocator(pass vec.Pass, pinned map[operand]int) *allocat
 
 // choosePinned gives the registers that a pass can spare to the slots and
 // constants that it touches most.
-func (g *generator) choosePinned(pass vec.Pass) map[operand]int {
-	last, touches := pass.LastUses(), map[operand]int{}
+func (g *generator) choosePinned(pass vec.Pass) map[Operand]int {
+	last, touches := pass.LastUses(), map[Operand]int{}
 	ending := make([]int, len(pass))
 	live, peak := 0, 0
 	for i := range pass {
@@ -62,20 +62,20 @@ func (g *generator) choosePinned(pass vec.Pass) map[operand]int {
 		peak = max(peak, live)
 		live -= ending[i]
 	}
-	places := slices.SortedFunc(maps.Keys(touches), func(a, b operand) int {
-		return cmp.Or(touches[b]-touches[a], a.disp-b.disp)
+	places := slices.SortedFunc(maps.Keys(touches), func(a, b Operand) int {
+		return cmp.Or(touches[b]-touches[a], a.Offset-b.Offset)
 	})
 	const fewest = 4 // the three operands of a fused operation, and its result
-	spare := max(0, g.registers()-max(peak+1, fewest))
-	pinned := map[operand]int{}
+	spare := max(0, g.Registers()-max(peak+1, fewest))
+	pinned := map[Operand]int{}
 	for i, place := range places[:min(spare, len(places))] {
-		pinned[place] = g.registers() - 1 - i
+		pinned[place] = g.Registers() - 1 - i
 	}
 	return pinned
 }
 
 // declare records a value that can be read from memory for as long as it lives.
-func (a *allocator) declare(v vec.Value, home operand) {
+func (a *allocator) declare(v vec.Value, home Operand) {
 	a.home[v] = home
 	if r, ok := a.pinned[home]; ok {
 		a.reg[v] = r
@@ -91,7 +91,7 @@ func (a *allocator) inRegister(v vec.Value) bool {
 func (a *allocator) register(v vec.Value) int {
 	if !a.inRegister(v) {
 		r := a.free()
-		a.load(r, a.home[v])
+		a.Load(r, a.home[v])
 		a.define(v, r)
 	}
 	a.locked |= 1 << a.reg[v]
@@ -99,7 +99,7 @@ func (a *allocator) register(v vec.Value) int {
 }
 
 // operand returns v in memory, unless it is in a register or worth loading into one.
-func (a *allocator) operand(v vec.Value) operand {
+func (a *allocator) operand(v vec.Value) Operand {
 	if a.inRegister(v) || (len(a.uses[v]) > 1 && a.pass[v].Op > vec.Slot) {
 		return direct(a.register(v))
 	}
@@ -134,7 +134,7 @@ func (a *allocator) free() int {
 		if _, ok := a.home[v]; !ok {
 			a.home[v] = a.spillPlace(a.spilled)
 			a.spilled++
-			a.store(a.home[v], victim)
+			a.Store(a.home[v], victim)
 		}
 		a.release(v)
 	}

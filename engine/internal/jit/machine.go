@@ -1,28 +1,18 @@
-// Package x86 compiles a vec.Program to AVX2 or AVX-512 machine code.
+// Package jit compiles a vec.Program to machine code, through a Target.
 //
 // The stages are classify (walk.go), which groups nodes by degree; generator
-// (generate.go), which lays out the loops; allocator (registers.go,
-// instructions.go), which picks registers and instructions for one node; and
-// encoder (encode.go). Arrays are laid out [node][column][lane].
-package x86
+// (generate.go), which lays out the loops; and allocator (registers.go,
+// instructions.go), which picks registers and instructions for one node.
+// Arrays are laid out [node][column][lane].
+package jit
 
 import (
 	"errors"
 	"math"
 	"unsafe"
 
-	"golang.org/x/sys/cpu"
-
 	"github.com/turingsweep/turingsweep/engine/internal/vec"
 )
-
-// HasAVX2 reports whether this machine runs programs of 2 or 4 lanes.
-func HasAVX2() bool { return canExecute && cpu.X86.HasAVX2 && cpu.X86.HasFMA }
-
-// HasAVX512 reports whether this machine runs programs of 2, 4 or 8 lanes with 32 registers.
-func HasAVX512() bool {
-	return HasAVX2() && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL
-}
 
 type machine struct {
 	memory  vec.Memory
@@ -33,7 +23,7 @@ type machine struct {
 }
 
 // Compile generates a program's code and makes it executable.
-func Compile(p vec.Program, avx512 bool) (vec.Machine, error) {
+func Compile(p vec.Program, target Target) (vec.Machine, error) {
 	m := &machine{program: p}
 	m.memory.ColumnStride, m.memory.NodeStride = p.Lanes, p.Columns*p.Lanes
 	m.memory.ArrayStride = staggered(len(p.Neighbours) * m.memory.NodeStride)
@@ -41,7 +31,7 @@ func Compile(p vec.Program, avx512 bool) (vec.Machine, error) {
 		return nil, errors.New("the state is too large for 32-bit offsets")
 	}
 	g := &generator{
-		encoder: encoder{evex: avx512, width: 8 * p.Lanes},
+		Target: target, width: 8 * p.Lanes,
 		program: p, memory: &m.memory, constants: map[uint64]int{},
 	}
 	g.classes, m.list = classify(p, &m.memory)
@@ -56,7 +46,7 @@ func Compile(p vec.Program, avx512 bool) (vec.Machine, error) {
 		}
 	}
 	var err error
-	if m.code, err = mapExecutable(g.code); err != nil {
+	if m.code, err = mapExecutable(g.Code()); err != nil {
 		return nil, err
 	}
 	return m, nil
@@ -83,7 +73,7 @@ func (m *machine) Memory() *vec.Memory { return &m.memory }
 func (m *machine) Run(routine, times int, table []float64) {
 	// Generated code checks no bounds.
 	if times < 1 || len(table) < m.program.Routines[routine].TableColumns*len(m.program.Neighbours) {
-		panic("x86: a routine needs a positive count and a table row for each node")
+		panic("jit: a routine needs a positive count and a table row for each node")
 	}
 	if m.program.Routines[routine].TableColumns == 0 {
 		table = m.memory.Weights

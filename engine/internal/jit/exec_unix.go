@@ -1,6 +1,6 @@
-//go:build amd64 && unix
+//go:build (amd64 || arm64) && unix
 
-package x86
+package jit
 
 import (
 	"fmt"
@@ -8,9 +8,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const canExecute = true
-
 // mapExecutable copies code into pages that are never writable and executable at once.
+// On arm64 the system clears the instruction cache when fresh pages become executable.
 func mapExecutable(code []byte) ([]byte, error) {
 	pages, err := unix.Mmap(-1, 0, len(code), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err != nil {

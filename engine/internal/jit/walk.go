@@ -1,4 +1,4 @@
-package x86
+package jit
 
 import (
 	"slices"
@@ -63,17 +63,17 @@ type columnSum struct{ reg, column int }
 
 // beginWalk finds the current node's data.
 func (g *generator) beginWalk() {
-	g.load32(nodeData, at(listCursor, 0))
-	g.add(nodeData, dataStart)
+	g.Read(NodeData, at(ListCursor, 0))
+	g.Add(NodeData, DataStart)
 }
 
 func (g *generator) weightBytes() int { return 8 * g.program.WeightLanes() }
 
-func (g *generator) loadWeight(dst int, base gpr, entry int) {
+func (g *generator) loadWeight(dst int, base Pointer, entry int) {
 	if place := at(base, entry*g.weightBytes()); g.program.Weighting == vec.PerLane {
-		g.load(dst, place)
+		g.Load(dst, place)
 	} else {
-		g.vector(vpbroadcastq, dst, 0, place)
+		g.Broadcast(dst, place)
 	}
 }
 
@@ -81,7 +81,7 @@ func (g *generator) loadWeight(dst int, base gpr, entry int) {
 func (g *generator) walk(c class, array int, sums []columnSum, scratch int) {
 	if c.degree == 0 {
 		for _, s := range sums {
-			g.vector(vxorpd, s.reg, s.reg, direct(s.reg))
+			g.Apply(vec.Xor, s.reg, s.reg, direct(s.reg))
 		}
 		return
 	}
@@ -89,44 +89,43 @@ func (g *generator) walk(c class, array int, sums []columnSum, scratch int) {
 	if c.looped {
 		header = 2
 	}
-	g.lea(walkArray, dataStart, 8*g.memory.At(array, 0, 0))
+	g.Point(WalkArray, DataStart, 8*g.memory.At(array, 0, 0))
 	for k := range c.degree {
 		if weighted {
-			g.loadWeight(scratch, tableRow, 1+k)
+			g.loadWeight(scratch, TableRow, 1+k)
 		}
-		g.visit(at(listCursor, 4*(header+k)), sums, scratch, k == 0)
+		g.visit(at(ListCursor, 4*(header+k)), sums, scratch, k == 0)
 	}
 	if !c.looped {
 		return
 	}
-	g.load32(walkLeft, at(listCursor, 4))
-	g.lea(walkCursor, listCursor, 4*(header+c.degree))
-	g.lea(walkWeight, tableRow, g.program.WeightEntries(c.degree)*g.weightBytes())
-	g.repeat(walkLeft, func() {
+	g.Read(WalkLeft, at(ListCursor, 4))
+	g.Point(WalkCursor, ListCursor, 4*(header+c.degree))
+	g.Point(WalkWeight, TableRow, g.program.WeightEntries(c.degree)*g.weightBytes())
+	g.Repeat(WalkLeft, func() {
 		if weighted {
-			g.loadWeight(scratch, walkWeight, 0)
-			g.lea(walkWeight, walkWeight, g.weightBytes())
+			g.loadWeight(scratch, WalkWeight, 0)
+			g.Point(WalkWeight, WalkWeight, g.weightBytes())
 		}
-		g.visit(at(walkCursor, 0), sums, scratch, false)
-		g.lea(walkCursor, walkCursor, 4)
+		g.visit(at(WalkCursor, 0), sums, scratch, false)
+		g.Point(WalkCursor, WalkCursor, 4)
 	})
 }
 
 // visit adds one neighbour to the sums.
-func (g *generator) visit(entry operand, sums []columnSum, weight int, first bool) {
-	g.load32(neighbour, entry)
+func (g *generator) visit(entry Operand, sums []columnSum, weight int, first bool) {
+	g.FindNeighbour(entry)
 	for _, s := range sums {
-		value := at(walkArray, 8*g.memory.At(0, 0, s.column))
-		value.indexed = true
+		value := at(Neighbour, 8*g.memory.At(0, 0, s.column))
 		switch weighted := g.program.Weighting != vec.Unweighted; {
 		case weighted && first:
-			g.vector(vmulpd, s.reg, weight, value)
+			g.Apply(vec.Mul, s.reg, weight, value)
 		case weighted:
-			g.vector(vfmadd231pd, s.reg, weight, value)
+			g.FuseIntoAddend(vec.MulAdd, s.reg, weight, value)
 		case first:
-			g.load(s.reg, value)
+			g.Load(s.reg, value)
 		default:
-			g.vector(vaddpd, s.reg, s.reg, value)
+			g.Apply(vec.Add, s.reg, s.reg, value)
 		}
 	}
 }
@@ -134,10 +133,10 @@ func (g *generator) visit(entry operand, sums []columnSum, weight int, first boo
 // endWalk moves on to the next node's neighbours and weights.
 func (g *generator) endWalk(c class) {
 	if c.looped {
-		g.lea(listCursor, walkCursor, 0)
-		g.lea(tableRow, walkWeight, 0)
+		g.Point(ListCursor, WalkCursor, 0)
+		g.Point(TableRow, WalkWeight, 0)
 	} else {
-		g.lea(listCursor, listCursor, 4*(1+c.degree))
-		g.lea(tableRow, tableRow, g.program.WeightEntries(c.degree)*g.weightBytes())
+		g.Point(ListCursor, ListCursor, 4*(1+c.degree))
+		g.Point(TableRow, TableRow, g.program.WeightEntries(c.degree)*g.weightBytes())
 	}
 }

@@ -1,22 +1,6 @@
-package x86
+package jit
 
 import "github.com/turingsweep/turingsweep/engine/internal/vec"
-
-var binaryOps = map[vec.Op]struct {
-	opcode
-	commutes bool
-}{
-	vec.Add: {vaddpd, true}, vec.Sub: {vsubpd, false}, vec.Mul: {vmulpd, true}, vec.Div: {vdivpd, false},
-	vec.Min: {vminpd, false}, vec.Max: {vmaxpd, false},
-	vec.And: {vandpd, true}, vec.AndNot: {vandnpd, false}, vec.Or: {vorpd, true}, vec.Xor: {vxorpd, true},
-}
-
-// fusedOps has two forms of each operation: one overwrites a factor, the other the addend.
-var fusedOps = map[vec.Op]struct{ intoFactor, intoAddend opcode }{
-	vec.MulAdd:    {vfmadd213pd, vfmadd231pd},
-	vec.MulSub:    {vfmsub213pd, vfmsub231pd},
-	vec.NegMulAdd: {vfnmadd213pd, vfnmadd231pd},
-}
 
 // node emits a pass's code for one node of the given class.
 func (a *allocator) node(c class) {
@@ -30,14 +14,14 @@ func (a *allocator) node(c class) {
 			a.declare(v, a.element(in))
 		case vec.Table:
 			a.define(v, a.free())
-			a.vector(vpbroadcastq, a.reg[v], 0, at(tableRow, 8*in.Index))
+			a.Broadcast(a.reg[v], at(TableRow, 8*in.Index))
 		case vec.Outflow:
 			a.define(v, a.free())
-			a.loadWeight(a.reg[v], tableRow, 0)
+			a.loadWeight(a.reg[v], TableRow, 0)
 		case vec.Neighbours:
 			i += a.neighbours(i, c) - 1
 		case vec.Store:
-			a.store(a.element(in), a.register(in.Args[0]))
+			a.Store(a.element(in), a.register(in.Args[0]))
 			a.retire(in)
 		case vec.AddTo, vec.MulAddTo, vec.MaxTo:
 			a.accumulate(in)
@@ -71,28 +55,20 @@ func (a *allocator) neighbours(first int, c class) int {
 // simple emits an operation whose result may go to any register, and returns that register.
 func (a *allocator) simple(in *vec.Instr) int {
 	x, y := in.Args[0], in.Args[1]
-	op := binaryOps[in.Op]
-	if op.commutes && !a.inRegister(x) {
+	if commutes := in.Op == vec.Add || in.Op == vec.Mul || in.Op == vec.And || in.Op == vec.Or || in.Op == vec.Xor; commutes && !a.inRegister(x) {
 		x, y = y, x
 	}
 	first := a.register(x)
-	var second operand
+	var second Operand
 	if in.Op.Arity() == 2 {
 		second = a.operand(y)
 	}
 	a.retire(in)
 	dst := a.free()
-	switch in.Op {
-	case vec.Sqrt:
-		a.vector(vsqrtpd, dst, 0, direct(first))
-	case vec.ShiftLeft:
-		a.shift(shiftLeft, dst, first, in.Index)
-	case vec.ShiftRight:
-		a.shift(shiftRight, dst, first, in.Index)
-	case vec.Less:
-		a.less(dst, first, second)
-	default:
-		a.vector(op.opcode, dst, first, second)
+	if in.Op == vec.ShiftLeft || in.Op == vec.ShiftRight {
+		a.Shift(in.Op, dst, first, in.Index)
+	} else {
+		a.Apply(in.Op, dst, first, second)
 	}
 	return dst
 }
@@ -103,20 +79,20 @@ func (a *allocator) fused(in *vec.Instr) int {
 	if a.expendable(y) || !a.inRegister(x) {
 		x, y = y, x
 	}
-	forms, first := fusedOps[in.Op], a.register(x)
+	first := a.register(x)
 	var dst int
 	switch {
 	case a.expendable(z):
 		dst = a.register(z)
-		a.vector(forms.intoAddend, dst, first, a.operand(y))
+		a.FuseIntoAddend(in.Op, dst, first, a.operand(y))
 	case a.expendable(x):
 		dst = first
-		a.vector(forms.intoFactor, dst, a.register(y), a.operand(z))
+		a.FuseIntoFactor(in.Op, dst, a.register(y), a.operand(z))
 	default:
 		second, addend := a.operand(y), a.operand(z)
 		dst = a.free()
-		a.load(dst, addend)
-		a.vector(forms.intoAddend, dst, first, second)
+		a.Load(dst, addend)
+		a.FuseIntoAddend(in.Op, dst, first, second)
 	}
 	a.retire(in)
 	return dst
@@ -127,18 +103,18 @@ func (a *allocator) accumulate(in *vec.Instr) {
 	total, pinned := a.pinned[place]
 	if !pinned {
 		total = a.free()
-		a.load(total, place)
+		a.Load(total, place)
 	}
 	switch in.Op {
 	case vec.AddTo:
-		a.vector(vaddpd, total, total, a.operand(in.Args[0]))
+		a.Apply(vec.Add, total, total, a.operand(in.Args[0]))
 	case vec.MaxTo:
-		a.vector(vmaxpd, total, total, a.operand(in.Args[0]))
+		a.Apply(vec.Max, total, total, a.operand(in.Args[0]))
 	default:
-		a.vector(vfmadd231pd, total, a.register(in.Args[0]), a.operand(in.Args[1]))
+		a.FuseIntoAddend(vec.MulAdd, total, a.register(in.Args[0]), a.operand(in.Args[1]))
 	}
 	if !pinned {
-		a.store(place, total)
+		a.Store(place, total)
 	}
 	a.retire(in)
 }

@@ -1,9 +1,9 @@
-//go:build amd64 && unix
+//go:build unix
 
 #include "textflag.h"
 
 // func call(entry *byte, data, slots *float64, list *uint32, table *float64, times int)
-// The registers are those named in generate.go.
+// The registers are those of package x86.
 TEXT ·call(SB), NOSPLIT, $8-48
 	MOVQ entry+0(FP), AX
 	MOVQ data+8(FP), DI
