@@ -11,6 +11,7 @@ import (
 // Fernandes and de Aguiar, Phys. Rev. E 86, 056203 (2012).
 
 func TestTableISteadyStates(t *testing.T) {
+	t.Parallel()
 	dir := sweeptest.Run(t, "fernandes-fig2b", "sweep={gamma: [0.002, 0.01, 0.05]}")
 	for i, want := range [][4]float64{{4.989, 9.973, 4.993, 9.995}, {4.945, 9.863, 4.966, 9.977}, {4.726, 9.314, 4.837, 9.889}} {
 		for s, species := range []string{"u1", "v1", "u2", "v2"} {
@@ -24,6 +25,7 @@ func TestTableISteadyStates(t *testing.T) {
 }
 
 func TestCriticalMobilityRatio(t *testing.T) {
+	t.Parallel()
 	// Eq. A2, with the Jacobian at (5, 10).
 	const fu, fv, gu, gv = 10.0 / 3, -5.0, 10.0, -4.0
 	want := (fu*gv - 2*fv*gu + 2*math.Sqrt(fv*gu*(fv*gu-fu*gv))) / (fu * fu)
@@ -36,6 +38,7 @@ func TestCriticalMobilityRatio(t *testing.T) {
 }
 
 func TestApparentCompetitionGrowsWithTheCoupling(t *testing.T) {
+	t.Parallel()
 	dir := sweeptest.Run(t, "fernandes-fig5", "network.file=../testdata/ba1000.edges",
 		"integrate={transient: 140, average: 10}", "measure=[competition, mean-field]")
 	runs, branches := sweeptest.Table(t, dir, "bifurcation"), sweeptest.Table(t, dir, "mean_field")
@@ -54,20 +57,26 @@ func TestApparentCompetitionGrowsWithTheCoupling(t *testing.T) {
 	}
 	near(t, "the upper branch", slices.Max(stable["10"]), 4.7, 0.6)
 	near(t, "the lower branch", slices.Min(stable["10"]), -4.7, 0.6)
-	onBranch := 0
+	// The approximation is poor around degree 20, where the outer branches end and a node's own neighbours decide.
+	var gaps, peripheral []float64
 	for _, node := range sweeptest.Table(t, dir, "nodes")[3000:] {
-		difference := node.Number("final_u1") - node.Number("final_u2")
-		if slices.ContainsFunc(stable[node["degree"]], func(branch float64) bool { return math.Abs(branch-difference) < 1 }) {
-			onBranch++
+		gap := math.Inf(1)
+		for _, branch := range stable[node["degree"]] {
+			gap = min(gap, math.Abs(branch-node.Number("final_u1")+node.Number("final_u2")))
+		}
+		if gaps = append(gaps, gap); node.Number("degree") <= 15 {
+			peripheral = append(peripheral, gap)
 		}
 	}
-	if onBranch < 900 {
-		t.Errorf("only %d of 1000 nodes lie on a stable branch", onBranch)
-	}
+	slices.Sort(gaps)
+	slices.Sort(peripheral)
+	near(t, "the median gap to a stable branch", gaps[len(gaps)/2], 0, 0.5)
+	near(t, "the gap of 95% of the nodes up to degree 15", peripheral[len(peripheral)*95/100], 0, 1)
 }
 
 // The Discussion: the effect holds on 100 nodes, with other rates for each pair, and with one pair below its own threshold.
 func TestCompetitionIsRobust(t *testing.T) {
+	t.Parallel()
 	for _, parameters := range []string{"c_ratio2: 1.1, d_ratio2: 1.1", "eps_ratio2: 0.5", "sigma_ratio1: 0.75"} {
 		dir := sweeptest.Run(t, "fernandes-fig4", "network.nodes=100", "parameters={gamma: 0.05, "+parameters+"}", "integrate={transient: 140, average: 10}")
 		if r := sweeptest.Table(t, dir, "bifurcation")[0]; !(r.Number("prey_correlation") < 0) {
@@ -77,6 +86,7 @@ func TestCompetitionIsRobust(t *testing.T) {
 }
 
 func TestFig8TheMiddlePreyOpposesBothNeighbours(t *testing.T) {
+	t.Parallel()
 	dir := sweeptest.Run(t, "fernandes-fig8", "network.nodes=200", "sweep.gamma=[0.05]", "integrate={transient: 140, average: 10}")
 	counts := map[string]float64{}
 	for _, r := range sweeptest.Table(t, dir, "competition") {

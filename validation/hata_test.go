@@ -41,6 +41,7 @@ func readReference(t *testing.T) (r reference) {
 }
 
 func TestFig4bIsASupercriticalOscillatoryBifurcation(t *testing.T) {
+	t.Parallel()
 	want := readReference(t)
 	dir := sweeptest.Run(t, "fig4b", ba50, "sweep.sigma_u.distance=[1e-5, 3e-5, 1e-4, 3e-4, 1e-3, -1e-5, -1e-3]")
 	threshold := sweeptest.Table(t, dir, "thresholds")[0]
@@ -67,6 +68,7 @@ func TestFig4bIsASupercriticalOscillatoryBifurcation(t *testing.T) {
 }
 
 func TestFig4bFarFromTheThreshold(t *testing.T) {
+	t.Parallel()
 	// The reference values are averages over slow beats, to two or three digits.
 	dir := sweeptest.Run(t, "fig4b", ba50, "sweep.sigma_u.distance=[3e-3, 1e-2, 3e-2]")
 	for i, r := range sweeptest.Table(t, dir, "bifurcation") {
@@ -76,6 +78,7 @@ func TestFig4bFarFromTheThreshold(t *testing.T) {
 }
 
 func TestAFixedHorizonNearTheThresholdIsNotCalledConverged(t *testing.T) {
+	t.Parallel()
 	dir := sweeptest.Run(t, "fig4b", ba50, "start=noise", "sweep.sigma_u.distance=[1e-5, 1e-4, 1e-3]", "integrate={transient: 10000, average: 5000}")
 	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
 		if r["status"] != "not-converged" {
@@ -86,6 +89,7 @@ func TestAFixedHorizonNearTheThresholdIsNotCalledConverged(t *testing.T) {
 
 // On this network the orbit of the first mode loses its stability to the second.
 func TestCriticalModeStartFindsWhatNoiseFinds(t *testing.T) {
+	t.Parallel()
 	sweep := func(start string) string {
 		return sweeptest.Run(t, "fig4b", "ensemble.seed=1", "sweep.sigma_u.distance=[1e-3, 2e-3]", "start="+start)
 	}
@@ -102,6 +106,7 @@ func TestCriticalModeStartFindsWhatNoiseFinds(t *testing.T) {
 }
 
 func TestAModeThatIsBarelyUnstableDoesNotSpoilTheStart(t *testing.T) {
+	t.Parallel()
 	// On ba50 the second mode becomes unstable 2.2e-4 after the first.
 	dir := sweeptest.Run(t, "fig4b", ba50, "sweep.sigma_u.distance={from: 2.18e-4, to: 2.26e-4, points: 8}", "integrate={transient: 0, average: 500}")
 	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
@@ -113,6 +118,7 @@ func TestAModeThatIsBarelyUnstableDoesNotSpoilTheStart(t *testing.T) {
 
 // Every model has the instability, and the oscillatory one is supercritical (Figs. 2 to 5 and 7 to 9).
 func TestEveryThresholdAndItsKind(t *testing.T) {
+	t.Parallel()
 	// Over a continuous spectrum: the threshold, -eps Λ and the frequency.
 	continuous := map[string][3]float64{
 		"4b": {0.53414711, 2.8218, 0.253544}, "4d": {0.02203872, 2.7575, 0}, "3a": {0.63859624, 1.3298, 0.222571},
@@ -122,8 +128,12 @@ func TestEveryThresholdAndItsKind(t *testing.T) {
 	}
 	for _, want := range readReference(t).Thresholds {
 		t.Run(want.Figure, func(t *testing.T) {
+			t.Parallel()
 			parameters, _ := json.Marshal(want.Parameters)
 			distance := 1e-4 * want.Threshold
+			if want.Figure == "2a,5c" {
+				distance = 2e-5 // a second mode follows within 3e-5, and the coefficient is that of one
+			}
 			dir := sweeptest.Run(t, "fig4b", ba50, "model="+want.Model, "parameters="+string(parameters),
 				fmt.Sprintf("sweep={%s: {threshold_between: [%v, %v], distance: [%v]}}", want.Parameter, want.Bracket[0], want.Bracket[1], distance),
 				"start=critical-mode", "integrate.tolerance=0.02")
@@ -155,6 +165,7 @@ func TestEveryThresholdAndItsKind(t *testing.T) {
 }
 
 func TestFig4dHasHysteresis(t *testing.T) {
+	t.Parallel()
 	dir := sweeptest.Run(t, "fig4d", ba50, "sweep.sigma_v={from: 0.0226, to: 0.021, step: 0.0001}")
 	runs := map[string]sweeptest.Row{}
 	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
@@ -177,7 +188,8 @@ func TestFig4dHasHysteresis(t *testing.T) {
 }
 
 func TestFig5TheCriticalModeMovesFromHubsToThePeriphery(t *testing.T) {
-	dir := sweeptest.Run(t, "fig5", ba50, "sweep.sigma_u.distance=[2e-5]")
+	t.Parallel()
+	dir := sweeptest.Run(t, "fig5", ba50, "sweep.sigma_u.distance=[2e-5]", "integrate={transient: 200000, average: 2000}")
 	modes := sweeptest.Table(t, dir, "critical_modes")
 	if modes[0]["mode"] != "10" || modes[1]["mode"] != "39" {
 		t.Fatalf("got %v", modes)
@@ -199,6 +211,7 @@ func TestFig5TheCriticalModeMovesFromHubsToThePeriphery(t *testing.T) {
 }
 
 func TestFig6TheTopPredatorDiesOutFromSomeStarts(t *testing.T) {
+	t.Parallel()
 	dir := sweeptest.Run(t, "fig6", ba50, "measure=[]")
 	near(t, "the unstable modes", sweeptest.Table(t, dir, "critical_modes")[0].Number("unstable_modes"), 49, 0)
 	near(t, "the share extinct", sweeptest.Table(t, dir, "ensemble")[0].Number("share_extinct"), 0.6, 0.2)
@@ -210,6 +223,7 @@ func TestFig6TheTopPredatorDiesOutFromSomeStarts(t *testing.T) {
 }
 
 func TestFig2WavesInAContinuousMedium(t *testing.T) {
+	t.Parallel()
 	// Two wavelengths' room, and a little further from the threshold than the presets.
 	for preset, c := range map[string]struct {
 		overrides  []string
@@ -231,6 +245,7 @@ func TestFig2WavesInAContinuousMedium(t *testing.T) {
 
 // The preprint says that Model A meets (13) for any mobilities. (13c) needs sigma_w < 16 sigma_v.
 func TestSufficientConditions(t *testing.T) {
+	t.Parallel()
 	dir := sweeptest.Run(t, "stability-map", "sweep={sigma_w: [0, 0.159, 0.161]}")
 	for i, r := range sweeptest.Table(t, dir, "critical_modes") {
 		want := []string{"holds", "holds", "fails c"}[i]
@@ -241,6 +256,7 @@ func TestSufficientConditions(t *testing.T) {
 }
 
 func TestThePapersOwnValuesLieBelowTheThreshold(t *testing.T) {
+	t.Parallel()
 	for preset, value := range map[string]string{
 		"fig3a": "sigma_u: 0.6384", "fig3b": "sigma_v: 0.6685", "fig7a": "sigma_u: 0.2323", "fig7b": "sigma_w: 0.4446",
 		"fig7c": "sigma_w: 0.3347", "fig9a": "sigma_w: 0.23", "fig9b": "sigma_w: 0.16",

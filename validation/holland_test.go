@@ -10,6 +10,7 @@ import (
 // Holland and Hastings, Nature 456, 792 (2008).
 
 func TestOnePatchSwingsOverSixDecades(t *testing.T) {
+	t.Parallel()
 	for _, integrate := range []string{"{}", "{transient: 1000, average: 200}"} {
 		dir := sweeptest.Run(t, "holland-fig2", "network={kind: complete, nodes: 1}", "sweep={phi: [2.75, 5, 6]}", "ensemble={}", "integrate="+integrate)
 		for i, r := range sweeptest.Table(t, dir, "bifurcation") {
@@ -25,6 +26,7 @@ func TestOnePatchSwingsOverSixDecades(t *testing.T) {
 }
 
 func TestIrregularNetworksKeepMoreClustersForLonger(t *testing.T) {
+	t.Parallel()
 	ensemble := func(network string) (clusters map[float64]int, summary sweeptest.Row) {
 		dir := sweeptest.Run(t, "holland-fig3", "sweep=", "network="+network, "measure=[{clusters: {window: 60}}, transients]")
 		clusters = map[float64]int{}

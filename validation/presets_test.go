@@ -11,6 +11,7 @@ import (
 )
 
 func TestEveryPresetRunsAtAReducedSize(t *testing.T) {
+	t.Parallel()
 	for _, preset := range sweeps.Presets() {
 		t.Run(preset.Name, func(t *testing.T) {
 			plan := sweeptest.Load(t, preset.Name)
