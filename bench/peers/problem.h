@@ -1,0 +1,76 @@
+// What the peers share. They are called as PEER EDGES START TIME SETTING, where the setting is
+// a step or a tolerance, and print the seconds spent integrating and then the last state.
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#if defined(TWO_CHAINS) // two food chains of Model A, whose basal species compete
+enum { SPECIES = 6 };
+static const double D[] = {.243, .0045, .0045, .243, .0045, .0045};
+static inline void react(const double *x, double *f) {
+  for (int c = 0; c < 6; c += 3) {
+    double u = x[c], v = x[c + 1], w = x[c + 2], p = u * v / (u + .5), q = v * w / (v + .5);
+    f[c] = u * (1 - u - .05 * x[3 - c]) - p, f[c + 1] = p - .25 * v - q, f[c + 2] = q - .5 * w;
+  }
+}
+#elif defined(POWERS) // theta-logistic prey, and a predator with Ivlev's response
+enum { SPECIES = 2 };
+static const double D[] = {.01, .2};
+static inline void react(const double *x, double *f) {
+  double eaten = x[1] * (1 - exp(-2 * x[0]));
+  f[0] = x[0] * (1 - pow(x[0], 1.3)) - eaten, f[1] = eaten - .5 * pow(x[1], 1.1);
+}
+#else // Model A
+enum { SPECIES = 3 };
+static const double D[] = {.243, .0045, .0045};
+static inline void react(const double *x, double *f) {
+  double u = x[0], v = x[1], w = x[2], p = u * v / (u + .5), q = v * w / (v + .5);
+  f[0] = u * (1 - u) - p, f[1] = p - .25 * v - q, f[2] = q - .5 * w;
+}
+#endif
+
+enum { MOST_NODES = 1000, MOST_EDGES = 20000, MOST_VALUES = SPECIES * MOST_NODES };
+static int nodes, values, first[MOST_NODES + 1], neighbour[2 * MOST_EDGES];
+static double start[MOST_VALUES], duration, setting;
+
+static inline void node_slope(const double *x, int i, double *f) {
+  double sum[SPECIES] = {0}, degree = first[i + 1] - first[i];
+  for (int e = first[i]; e < first[i + 1]; e++)
+    for (int c = 0; c < SPECIES; c++) sum[c] += x[neighbour[e] + c];
+  react(x + SPECIES * i, f);
+  for (int c = 0; c < SPECIES; c++) f[c] += D[c] * (sum[c] - degree * x[SPECIES * i + c]);
+}
+
+static inline void slope(const double *__restrict x, double *__restrict f) {
+  for (int i = 0; i < nodes; i++) node_slope(x, i, f + SPECIES * i);
+}
+
+static void read_problem(int argc, char **argv) {
+  static int from[MOST_EDGES], to[MOST_EDGES];
+  FILE *edges = argc == 5 ? fopen(argv[1], "r") : NULL, *state = edges ? fopen(argv[2], "r") : NULL;
+  if (!state) fputs("usage: PEER EDGES START TIME SETTING\n", stderr), exit(2);
+  duration = atof(argv[3]), setting = atof(argv[4]);
+  while (values < MOST_VALUES && fscanf(state, "%lf", start + values) == 1) values++;
+  nodes = values / SPECIES;
+  int count = 0, used = 0;
+  while (count < MOST_EDGES && fscanf(edges, "%d %d", from + count, to + count) == 2) count++;
+  for (int label = 1; label <= nodes; first[label++] = used)
+    for (int e = 0; e < count; e++)
+      if (from[e] == label || to[e] == label) neighbour[used++] = SPECIES * (from[e] + to[e] - label - 1);
+}
+
+// solve_and_print gives the best time of as many calls as fit a twentieth of a second.
+static void solve_and_print(void (*solve)(double *x)) {
+  static double x[MOST_VALUES];
+  double best = INFINITY;
+  for (double spent = 0; spent < .05;) {
+    for (int j = 0; j < values; j++) x[j] = start[j];
+    clock_t began = clock();
+    solve(x);
+    double took = (double)(clock() - began) / CLOCKS_PER_SEC;
+    best = fmin(best, took), spent += took;
+  }
+  printf("%.9g\n", best);
+  for (int j = 0; j < values; j++) printf("%.17g\n", x[j]);
+}
