@@ -64,7 +64,7 @@ func alone(b *bench) error {
 }
 
 func largeNetwork(b *bench) error {
-	return b.againstYardstick("1000 nodes, 10,000 edges, 8 runs", 1000, 8, 3e4, []int{1}, starts(8))
+	return b.againstYardstick("1000 nodes, 10,000 edges, 8 runs", 1000, 8, 1e5, []int{1}, starts(8))
 }
 
 func portable(b *bench) error {

@@ -63,7 +63,7 @@ func (b *bench) methods() []method {
 }
 
 func solvers(b *bench) error {
-	const runs, work = 1024, "Model A, one run to equal error"
+	const runs, work = 2048, "Model A, one run to equal error"
 	p, err := b.newProblem(modelA, 50, 0.1)
 	if err != nil {
 		return err
@@ -86,7 +86,7 @@ func solvers(b *bench) error {
 	if err != nil {
 		return err
 	}
-	names, contenders := []string{""}, []contender{b.ours(p.sweep, runs, starts(runs), at(dt))}
+	names, contenders := []string{""}, []contender{b.ours(p.sweep, runs, starts(runs), at(dt), "--set=output.nodes=false")}
 	for _, m := range b.methods() {
 		c, setting, err := b.tune(m, p, reference)
 		if err == nil {

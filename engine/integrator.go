@@ -36,6 +36,7 @@ type Integrator struct {
 	backend kernel.Backend
 
 	waiting []*setup
+	latest  *setup
 	done    []Result
 
 	// changed is set when a run has come or gone.
@@ -93,10 +94,10 @@ func (it *Integrator) Busy() bool { return it.active+len(it.waiting)+len(it.done
 
 // Add queues a run. One that cannot start comes back as an invalid result.
 func (it *Integrator) Add(r Run) {
-	if s, err := prepare(it.model, r); err != nil {
+	if s, err := prepare(it.model, r, it.latest); err != nil {
 		it.done = append(it.done, Failure(r.ID, Invalid, err.Error()))
 	} else {
-		it.waiting, it.changed = append(it.waiting, s), true
+		it.waiting, it.latest, it.changed = append(it.waiting, s), s, true
 	}
 }
 

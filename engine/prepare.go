@@ -24,7 +24,8 @@ type setup struct {
 	deadline, budget float64
 }
 
-func prepare(m *Model, r Run) (*setup, error) {
+// prepare takes the outlook of an earlier run, if that is not nil and differs only in its start.
+func prepare(m *Model, r Run, earlier *setup) (*setup, error) {
 	if err := r.normalise(m); err != nil {
 		return nil, err
 	}
@@ -33,7 +34,9 @@ func prepare(m *Model, r Run) (*setup, error) {
 	if s.diffusion, err = m.diffusionAt(r.Parameters); err != nil {
 		return nil, err
 	}
-	if d, err := newDispersion(m, r.Parameters, r.Network); err == nil {
+	if earlier != nil && earlier.Network == r.Network && slices.Equal(earlier.Parameters, r.Parameters) {
+		s.outlook = earlier.outlook
+	} else if d, err := newDispersion(m, r.Parameters, r.Network); err == nil {
 		s.outlook = newOutlook(d)
 	}
 	if s.start, err = firstState(m, &r, s.outlook, newRandom(r.Seed)); err != nil {
@@ -131,7 +134,7 @@ type Forecast struct {
 
 // Forecast checks a run without integrating it. The error is what would make it invalid.
 func (m *Model) Forecast(r Run) (Forecast, error) {
-	s, err := prepare(m, r)
+	s, err := prepare(m, r, nil)
 	if err != nil {
 		return Forecast{}, err
 	}

@@ -38,6 +38,13 @@ func (s *simulation) review() {
 // chooseStride takes a dozen samples or more in each cycle, so that no strong harmonic can alias.
 func (s *simulation) chooseStride(pace float64) {
 	const largestAngle = 0.5
+	// A given step needs no watching, and may be far finer than the motion. Fifty samples in a cycle are then enough.
+	if angle := max(pace, s.ReactionRate) * s.step(); !s.watchesAlways && s.ReactionRate > 0 && angle*2*usualStride <= largestAngle/4 {
+		for s.stride = min(2*s.stride, longestStride); angle*float64(s.stride) > largestAngle/4; {
+			s.stride /= 2
+		}
+		return
+	}
 	s.stride = usualStride
 	for s.stride > 1 && pace*s.step()*float64(s.stride) > largestAngle {
 		s.stride /= 2

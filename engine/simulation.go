@@ -29,8 +29,9 @@ type stretch struct {
 
 // Numbers of steps between samples.
 const (
-	usualStride = 4
-	blindStride = 256 // when only a divergence could be seen
+	usualStride   = 4
+	longestStride = 64
+	blindStride   = 256 // when only a divergence could be seen
 )
 
 // simulation drives one run through its phases, in one lane of a batch. All

@@ -41,7 +41,7 @@ func (it *Integrator) start(s *setup, i int) {
 		return
 	}
 	s.Resume = nil
-	s, _ = prepare(it.model, s.Run) // it was prepared once, so it can be again
+	s, _ = prepare(it.model, s.Run, s) // it was prepared once, so it can be again
 	it.start(s, i)
 }
 

@@ -132,7 +132,11 @@ func (m *machine) runBlock(p pass, first, nodes int, table []float64, columns in
 		case vec.Less, vec.And, vec.AndNot, vec.Or, vec.Xor, vec.ShiftLeft, vec.ShiftRight:
 			logic(in, p.blocks[i][:size], a, b)
 		default:
-			arithmetic(in.Op, p.blocks[i][:size], a, b, c)
+			if n := unrolled(in.Op, p.blocks[i][:size], a, b, c); n == 0 {
+				arithmetic(in.Op, p.blocks[i][:size], a, b, c)
+			} else if n < size {
+				arithmetic(in.Op, p.blocks[i][n:size], a[n:], b[n:], c[min(n, len(c)):])
+			}
 		}
 	}
 }

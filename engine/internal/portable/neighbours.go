@@ -11,8 +11,11 @@ func (m *machine) outflows(dst []float64, node int) {
 	for lanes := m.program.Lanes; len(dst) > 0; dst, node = dst[lanes:], node+1 {
 		if weights := m.memory.Weights[m.memory.FirstWeight[node]:]; m.program.Weighting == vec.PerLane {
 			copy(dst[:lanes], weights)
+		} else if w := weights[0]; lanes == len(group{}) {
+			d := (*group)(dst)
+			d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7] = w, w, w, w, w, w, w, w
 		} else {
-			fill(dst[:lanes], weights[0])
+			fill(dst[:lanes], w)
 		}
 	}
 }
@@ -23,6 +26,8 @@ func (m *machine) sumNeighbours(dst, column []float64, node int) {
 		switch list := m.program.Neighbours[node]; {
 		case len(list) == 0:
 			clear(dst[:lanes])
+		case m.program.Weighting == vec.Unweighted && lanes == len(group{}):
+			groupSum(dst[:lanes], column, list)
 		case m.program.Weighting == vec.Unweighted:
 			plainSum(dst[:lanes], column, list)
 		default:

@@ -1,20 +1,23 @@
 package probe
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 type frame struct {
 	time   float64
 	values []float64
 }
 
-// recentFrames keeps the latest states, a least time apart.
+// recentFrames keeps the latest states, a least time apart: as many as asked for, and up to twice that.
 type recentFrames struct {
 	spacing float64
 	most    int
 	frames  []frame
 }
 
-// newRecentFrames keeps fewer frames than asked for if they would take over 32 MB.
+// newRecentFrames keeps fewer frames than asked for if they would take over 64 MB.
 func newRecentFrames(spacing float64, most, size int) *recentFrames {
 	return &recentFrames{spacing: spacing, most: max(2, min(most, 4<<20/size))}
 }
@@ -24,11 +27,15 @@ func (r *recentFrames) due(t float64) bool {
 }
 
 func (r *recentFrames) see(t float64, x []float64) {
-	var reused []float64
-	if len(r.frames) == r.most {
-		reused, r.frames = r.frames[0].values[:0], r.frames[1:]
+	if len(r.frames) == 2*r.most { // the older half goes beyond the end, for its memory to be used again
+		for i := range r.most {
+			r.frames[i], r.frames[r.most+i] = r.frames[r.most+i], r.frames[i]
+		}
+		r.frames = r.frames[:r.most]
 	}
-	r.frames = append(r.frames, frame{t, append(reused, x...)})
+	r.frames = slices.Grow(r.frames, 1)[:len(r.frames)+1]
+	last := &r.frames[len(r.frames)-1]
+	last.time, last.values = t, append(last.values[:0], x...)
 }
 
 // close adds the last state, unless it is there already.
@@ -36,7 +43,7 @@ func (r *recentFrames) close(end Ending) []frame {
 	if n := len(r.frames); n == 0 || r.frames[n-1].time < end.Time {
 		r.see(end.Time, end.State)
 	}
-	return r.frames
+	return r.frames[max(0, len(r.frames)-r.most):]
 }
 
 // schedule spreads rows over a run of unknown length: when there are too many,

@@ -39,7 +39,7 @@ type synchrony struct {
 }
 
 func newSynchrony(o Options, s Setting) probe {
-	const windows, frames = 200, 4096
+	const windows, frames = 200, 1024
 	p := &synchrony{Options: o, Setting: s, cycles: newCycles(o, s), scratch: make([]float64, len(s.Degrees))}
 	p.prey, p.levels = newRecentFrames(0, frames, len(s.Degrees)), newRecentFrames(0, frames, len(s.Degrees))
 	p.windows = schedule{spacing: cmp.Or(o.Every, s.End/windows, 10/s.Rate), most: windows}
