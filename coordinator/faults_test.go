@@ -100,8 +100,8 @@ func TestALongShardOnOneCoreKeepsItsLease(t *testing.T) {
 	}
 	_, _ = s.client.Leave(t.Context(), &pb.LeaveRequest{Caller: rival})
 	stop()
-	if <-ended; s.Progress().GetLeasedShards() != 0 {
-		t.Error("the stopped worker did not hand its shard back")
+	if err := <-ended; s.Progress().GetLeasedShards() != 0 {
+		t.Errorf("the worker stopped with %v, and did not hand its shard back", err)
 	}
 }
 

@@ -67,6 +67,15 @@ func TestFig4bIsASupercriticalOscillatoryBifurcation(t *testing.T) {
 	}
 }
 
+func TestAStepFarFinerThanTheMotionGivesTheSameOrbit(t *testing.T) {
+	t.Parallel()
+	orbit := readReference(t).Orbits[4]
+	dir := sweeptest.Run(t, "fig4b", ba50, fmt.Sprintf("sweep.sigma_u.distance=[%v]", orbit.Distance), "integrate.dt=0.04")
+	r := sweeptest.Table(t, dir, "bifurcation")[0]
+	near(t, "the amplitude", r.Number("amplitude"), orbit.Amplitude, 0.01*orbit.Amplitude)
+	near(t, "the frequency", r.Number("frequency"), orbit.Frequency, 3e-6)
+}
+
 func TestFig4bFarFromTheThreshold(t *testing.T) {
 	t.Parallel()
 	// The reference values are averages over slow beats, to two or three digits.

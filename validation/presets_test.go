@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/turingsweep/turingsweep/internal/dataset"
+	"github.com/turingsweep/turingsweep/internal/report"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
@@ -28,7 +29,9 @@ func TestEveryPresetRunsAtAReducedSize(t *testing.T) {
 			if strings.HasPrefix(preset.Name, "fernandes") {
 				smaller = append(smaller, "network.nodes=60")
 			}
-			m, err := dataset.ReadManifest(sweeptest.Run(t, preset.Name, smaller...))
+			dir := sweeptest.Run(t, preset.Name, smaller...)
+			sweeptest.Must(t, report.Write(t.Context(), dir, nil))
+			m, err := dataset.ReadManifest(dir)
 			sweeptest.Must(t, err)
 			if m.Name != preset.Name || m.Totals.Status["invalid"]+m.Totals.Status["diverged"] > 0 {
 				t.Errorf("got %+v", m.Totals)

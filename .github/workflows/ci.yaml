@@ -16,4 +16,4 @@ jobs:
           go-version: "1.26"
           check-latest: true
           cache-dependency-path: "**/go.sum"
-      - run: .ci/run
+      - run: sudo --preserve-env env "PATH=$PATH" .ci/run

@@ -19,11 +19,11 @@ import (
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 )
 
-// await returns the submatch of the n-th match in a process's output, counted from 0.
-func (p *process) await(pattern string, n int) string {
+// await returns the last submatch of a pattern, once that is in a process's output.
+func (p *process) await(pattern string) string {
 	for re := regexp.MustCompile(pattern); ; time.Sleep(2 * time.Millisecond) {
-		if matches := re.FindAllStringSubmatch(p.output.String(), -1); len(matches) > n {
-			return matches[n][len(matches[n])-1]
+		if match := re.FindStringSubmatch(p.output.String()); match != nil {
+			return match[len(match)-1]
 		}
 	}
 }
@@ -33,10 +33,10 @@ func TestAWorkerOutlivesItsCrashAndFollowsItsCoordinator(t *testing.T) {
 	start(t, sweepArgs("run", want)...).exits(t, 0)
 	serve := sweepArgs("coordinator", dir, "--listen", "127.0.0.1:0", "--log-format", "json", "--metrics", "127.0.0.1:0")
 	first := start(t, serve...)
-	first.await("waiting for workers", 0)
+	first.await("waiting for workers")
 	start(t, serve...).exits(t, exitBadInput)
 
-	response, err := http.Get("http://" + first.await(`serving metrics.*"address":"([^"]+)"`, 0) + "/metrics")
+	response, err := http.Get("http://" + first.await(`serving metrics.*"address":"([^"]+)"`) + "/metrics")
 	sweeptest.Must(t, err)
 	defer response.Body.Close()
 	status := start(t, "status", dir)
@@ -48,10 +48,10 @@ func TestAWorkerOutlivesItsCrashAndFollowsItsCoordinator(t *testing.T) {
 	sweeptest.Must(t, err)
 
 	w := start(t, "worker", "--join", filepath.Join(dir, link.FileName), "--kernel", "portable", "--threads", "1", "--log-level", "debug")
-	child, _ := strconv.Atoi(w.await(`pid=(\d+)`, 0))
+	child, _ := strconv.Atoi(w.await(`pid=(\d+)`))
 	awaitShard(t, dir)
 	sweeptest.Must(t, syscall.Kill(child, syscall.SIGKILL))
-	first.await("a worker crashed", 0)
+	first.await("a worker crashed")
 	sweeptest.Must(t, first.Process.Kill())
 	_ = first.Wait()
 	second := start(t, serve...) // on another port
@@ -76,7 +76,7 @@ func TestATerminatedWorkerSavesItsRun(t *testing.T) {
 	dir := t.TempDir()
 	c := start(t, "coordinator", "fig2a", "--set", "integrate={transient: 1e9, average: 1}", "-o", dir, "--listen", "127.0.0.1:0")
 	w := start(t, "worker", "--join", filepath.Join(dir, link.FileName))
-	w.await("joined", 0)
+	w.await("joined")
 	for saved := false; !saved; {
 		time.Sleep(200 * time.Millisecond)
 		sweeptest.Must(t, w.Process.Signal(syscall.SIGTERM))
@@ -88,7 +88,7 @@ func TestATerminatedWorkerSavesItsRun(t *testing.T) {
 		}
 		if saved = strings.Contains(status.output.String(), `"checkpoints": 1`); !saved { // it had not got its shard yet
 			w = start(t, "worker", "--join", filepath.Join(dir, link.FileName))
-			w.await("joined", 0)
+			w.await("joined")
 		}
 	}
 	sweeptest.Must(t, c.Process.Signal(syscall.SIGTERM))

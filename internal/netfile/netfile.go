@@ -81,11 +81,12 @@ func (l *listing) read(data []byte) error {
 		return fmt.Errorf("%s: this is an old .xls file, or has a password; save it as .xlsx or CSV", l.path)
 	}
 	text, note, err := textfile.Decode(l.path, data, l.Encoding)
-	if errors.Is(err, textfile.ErrEncoding) {
+	switch {
+	case errors.Is(err, textfile.ErrEncoding):
 		return fmt.Errorf("%w; set encoding, as in windows-1251, or save the file as UTF-8", err)
-	} else if err != nil {
+	case err != nil:
 		return err
-	} else if note != "" {
+	case note != "":
 		l.note("%s", note)
 	}
 	start := text[:min(len(text), 1<<16)]

@@ -2,6 +2,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -85,19 +86,7 @@ func save(ctx context.Context, dir string, figures []*figure.Figure) (pictures [
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, f := range figures {
 		group.Go(func() error {
-			files := map[string][]byte{}
-			for _, format := range figure.Formats {
-				if failures[i] = ctx.Err(); failures[i] == nil {
-					files[format], failures[i] = f.Render(format)
-				}
-				if failures[i] == nil { // not synced, since a figure is quickly drawn again
-					failures[i] = os.WriteFile(filepath.Join(folder, f.Name+"."+format), files[format], 0o666)
-				}
-				if failures[i] != nil {
-					return nil
-				}
-			}
-			all[i] = page.Picture{Name: f.Name, Caption: f.Caption, SVG: files["svg"], PNG: files["png"]}
+			all[i], failures[i] = saveOne(ctx, folder, f)
 			return nil
 		})
 	}
@@ -110,6 +99,20 @@ func save(ctx context.Context, dir string, figures []*figure.Figure) (pictures [
 		}
 	}
 	return pictures, problems
+}
+
+// saveOne does not sync its files, since a figure is quickly drawn again.
+func saveOne(ctx context.Context, folder string, f *figure.Figure) (_ page.Picture, err error) {
+	files := map[string][]byte{}
+	for _, format := range figure.Formats {
+		if files[format], err = f.Render(format); err == nil {
+			err = os.WriteFile(filepath.Join(folder, f.Name+"."+format), files[format], 0o666)
+		}
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return page.Picture{}, err
+		}
+	}
+	return page.Picture{Name: f.Name, Caption: f.Caption, SVG: files["svg"], PNG: files["png"]}, nil
 }
 
 // Panels sets the first figure of each finished folder into one, figures/panels in dir.

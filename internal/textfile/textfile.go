@@ -51,11 +51,12 @@ func readBounded(path string) ([]byte, error) {
 	}
 	defer f.Close()
 	info, err := f.Stat()
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	} else if info.Size() > MaxBytes {
+	case info.Size() > MaxBytes:
 		return nil, errTooLarge
-	} else if info.Mode()&fs.ModeDevice != 0 {
+	case info.Mode()&fs.ModeDevice != 0:
 		return nil, errors.New("this is a device, not a file")
 	}
 	buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))

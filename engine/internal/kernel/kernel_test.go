@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -250,4 +251,14 @@ func TestStepAndObserveDoNotAllocate(t *testing.T) {
 			t.Errorf("%v allocations, want none", n)
 		}
 	})
+}
+
+// Otherwise the tests above would compare the portable kernel with itself.
+func TestArm64HasItsVectorKernel(t *testing.T) {
+	if runtime.GOARCH != "arm64" || runtime.GOOS != "linux" {
+		t.Skip("needs Linux on arm64")
+	}
+	if _, err := Choose("neon"); err != nil {
+		t.Error(err)
+	}
 }

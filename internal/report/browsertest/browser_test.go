@@ -102,9 +102,10 @@ func must(t *testing.T, err error) {
 
 func TestPickingAPointShowsItsPattern(t *testing.T) {
 	browser, err := exec.LookPath("chromium")
-	if err != nil {
+	if err != nil && os.Getenv("CI") == "" {
 		t.Skip("chromium is not installed")
 	}
+	must(t, err)
 	const phone = 360
 	address := draw(t)
 	ctx := browse(t, browser, address)
