@@ -154,6 +154,11 @@ func TestTheAutomaticStepFollowsAStiffeningSolution(t *testing.T) {
 	near(t, "v", r.Final[1], 1.0/3000, 1e-9)
 }
 
+func TestASolutionThatStiffensWithoutEndIsGivenUp(t *testing.T) {
+	m := model(t, nil, [3]string{"u", "u", "0"}, [3]string{"v", "1 - u*v", "0"})
+	expect(t, integrate(t, m, Run{Network: network(t, 1), Start: values(1, 1), Integration: until(1e4, 0)}), Diverged)
+}
+
 func TestAFrontSpreadsFromEmptyPatches(t *testing.T) {
 	// On a long path, dispersal from the middle follows e^-2t I_n(2t); I_0(2) and I_3(2) are tabulated.
 	var edges []Edge

@@ -189,6 +189,12 @@ func (s *simulation) controlStep(defect float64) (accepted bool) {
 		s.diverge("the step shrank to nothing, as it does where a solution blows up or leaves the model's domain")
 		return false
 	}
+	// A given duration has no budget of steps, so a solution that stiffens without end must be stopped here.
+	const hopeless = 1e10
+	if dt := s.control.dt; s.phase != settling && s.steps > usualSteps && dt < 1e-3*s.control.accurate && s.phaseEnd-s.time > hopeless*dt {
+		s.diverge(fmt.Sprintf("the step shrank to %.2g, too short to reach the end: the solution blows up, or is too stiff for RK4", dt))
+		return false
+	}
 	return accepted
 }
 
@@ -203,7 +209,7 @@ func (s *simulation) plan() {
 	switch {
 	case s.recording == nil && !s.watchesAlways:
 		stride = blindStride
-	case s.recording != nil && s.phaseEnd-s.recordStart < fewSteps*dt:
+	case s.control != nil && s.control.onTrial(), s.recording != nil && s.phaseEnd-s.recordStart < fewSteps*dt:
 		stride = 1
 	}
 	left := s.phaseEnd - s.time

@@ -60,7 +60,7 @@ func (l *lane) transfer(c *snapshot.Codec) {
 	})
 	if k := s.control; k != nil {
 		c.Floats(&k.dt, &k.accurate, &k.stable, &k.worst)
-		c.Ints(&k.quiet, &k.patience)
+		c.Ints(&k.quiet, &k.patience, &k.proven)
 		c.Bools(&k.lengthened)
 	}
 	snapshot.Optional(c, &s.recording, func(r *recording) { r.transfer(c) })

@@ -49,7 +49,13 @@ type stepControl struct {
 	worst           float64 // the largest defect since the last change
 	quiet, patience int     // samples since the last change, and how many must pass before a lengthening
 	lengthened      bool
+	// proven counts the samples since the last change. See onTrial.
+	proven int
 }
+
+// onTrial reports whether every single step must be checked. Only the last step of a
+// stretch leaves its defect behind, and an untried length can go wrong unseen in an earlier one.
+func (c *stepControl) onTrial() bool { return c.proven < 1024 }
 
 func newStepControl(accurate, stable, tolerance float64) *stepControl {
 	z := resolution(tolerance)
@@ -62,6 +68,7 @@ func newStepControl(accurate, stable, tolerance float64) *stepControl {
 // review takes the defect of the latest step, and reports whether that step may stand.
 func (c *stepControl) review(defect float64) bool {
 	const slack, longest = 8, 2
+	c.proven++
 	if within := defect <= c.allowed; !within {
 		factor := 0.85 * math.Cbrt(c.allowed/defect)
 		if math.IsNaN(factor) || factor < 0.2 {
@@ -76,7 +83,7 @@ func (c *stepControl) review(defect float64) bool {
 	}
 	limit := min(c.accurate, c.stable)
 	if dt := min(limit, c.dt*min(longest, 0.85*math.Cbrt(c.allowed/c.worst))); dt > 1.2*c.dt || dt == limit && dt > 1.05*c.dt {
-		c.dt, c.lengthened = dt, true
+		c.dt, c.lengthened, c.proven = dt, true, 0
 	}
 	c.worst, c.quiet = 0, 0
 	return true
@@ -93,5 +100,5 @@ func (c *stepControl) shorten(dt float64) {
 	if c.lengthened {
 		c.patience *= 2
 	}
-	c.dt, c.lengthened, c.worst, c.quiet = dt, false, 0, 0
+	c.dt, c.lengthened, c.worst, c.quiet, c.proven = dt, false, 0, 0, 0
 }

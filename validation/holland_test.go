@@ -51,3 +51,16 @@ func TestIrregularNetworksKeepMoreClustersForLonger(t *testing.T) {
 		}
 	}
 }
+
+// From a log-uniform start the prey can collapse within a step or two. Exact solutions stay positive.
+func TestDensitiesStayPositiveFromViolentStarts(t *testing.T) {
+	t.Parallel()
+	dir := sweeptest.Run(t, "holland-fig4a", "sweep={phi: [2.5, 4, 6]}", "ensemble={starts: 1000}", "integrate={transient: 100, average: 1}", "measure=[]")
+	nodes := sweeptest.Table(t, dir, "nodes")
+	near(t, "the nodes with a result", float64(len(nodes)), 30000, 0)
+	for _, node := range nodes {
+		if positive := node.Number("final_h") > 0 && node.Number("final_p") > 0; !positive {
+			t.Fatalf("got %v", node)
+		}
+	}
+}
