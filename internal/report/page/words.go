@@ -19,11 +19,14 @@ func findings(r *results.Results) []string {
 		sentences = []string{"No threshold of the uniform steady state was found along " + r.Parameter + "."}
 	}
 	leads := map[string]string{
-		"networks": "Of the networks, ", "hysteresis": "In the first chain, ", "wave": "On the line, ", "points": "Grid points, by instability: ",
-		"runs": "Runs, by status: ", "regimes": "They end as follows: ", "extinction": "A species died out ",
+		"networks": "Of the networks, ", "hysteresis": "In the first chain, ", "wave": "On the line, ", "points": "Grid points: ",
+		"runs": "Runs: ", "regimes": "They end as follows: ", "extinction": "A species died out ",
 	}
 	for _, line := range r.Manifest.Summary("") {
 		if lead, wanted := leads[line.Label]; wanted {
+			if line.Label == "runs" || line.Label == "points" {
+				line.Text = strings.Replace(line.Text, ": ", ", of which ", 1)
+			}
 			sentences = append(sentences, lead+line.Text+".")
 		}
 	}
@@ -90,7 +93,7 @@ func carriers(r *results.Results, t results.Row) string {
 	for _, node := range order[:min(named, int(t.Number("participation")+0.5))] {
 		labels = append(labels, network.Label(node))
 	}
-	return ", above all " + strings.Join(labels, ", ")
+	return ", above all the nodes " + strings.Join(labels, ", ")
 }
 
 func warnings(r *results.Results, problems []error) (all []string) {
