@@ -99,7 +99,7 @@ func (t headline) describe() []Line {
 	if t.Coefficient != nil {
 		lines = append(lines, Line{"predicted", fmt.Sprintf("amplitude = %.6g × √distance near the threshold", *t.Coefficient)})
 	}
-	if f := t.Fit; f.Points > 0 {
+	if f := t.Fit; f.Points > 0 && t.Criticality != string(engine.Subcritical) { // a jump has no exponent worth showing
 		lines = append(lines, Line{"exponent", fmt.Sprintf("%.4f ± %.4f, fitted to the runs at %d distances from %.2g to %.2g",
 			f.Exponent, f.Error, f.Points, f.From, f.To)})
 	}
