@@ -103,8 +103,8 @@ func expect(t testing.TB, r Result, status Status, regimes ...Regime) {
 	}
 }
 
-// bits prints a result so that equal text means equal bits.
-func bits(r Result) string {
+// exactly prints a result so that equal text means equal bits.
+func exactly(r Result) string {
 	r.ID = 0
 	return fmt.Sprintf("%+v", r)
 }

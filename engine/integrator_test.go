@@ -24,8 +24,8 @@ func TestADivergingRunLeavesTheOthersAlone(t *testing.T) {
 			if i == 3 {
 				expect(t, r, Diverged)
 				near(t, "the time of the blow-up", r.Time, 1, 0.05)
-			} else if expect(t, r, OK); bits(r) != bits(alone) {
-				t.Errorf("run %d gives %s, and alone %s", i, bits(r), bits(alone))
+			} else if expect(t, r, OK); exactly(r) != exactly(alone) {
+				t.Errorf("run %d gives %s, and alone %s", i, exactly(r), exactly(alone))
 			}
 		}
 	}
@@ -194,8 +194,8 @@ func TestResultsDoNotDependOnLaneNeighboursOrKernel(t *testing.T) {
 	}
 	for _, backend := range kernel.Available() {
 		for i, r := range integrateAll(t, m, backend.Name, runs) {
-			if alone := integrate(t, m, runs[i]); bits(r) != bits(alone) || r.Status == Invalid {
-				t.Fatalf("%s, run %d:\ntogether %s\nalone    %s", backend.Name, i, bits(r), bits(alone))
+			if alone := integrate(t, m, runs[i]); exactly(r) != exactly(alone) || r.Status == Invalid {
+				t.Fatalf("%s, run %d:\ntogether %s\nalone    %s", backend.Name, i, exactly(r), exactly(alone))
 			}
 		}
 	}
@@ -224,15 +224,15 @@ func TestARunGoesOnFromAnySnapshot(t *testing.T) {
 			c.Resume, _ = it.Snapshot(0)
 			it.Close()
 			if at := slices.IndexFunc(results, func(r Result) bool { return r.ID == 0 }); err != nil || at >= 0 {
-				if err != nil || bits(results[at]) != bits(want) || restarts < 3 {
-					t.Errorf("case %d, after %d restarts: %v\ngot  %.600s\nwant %.600s", i, restarts, err, bits(results[at]), bits(want))
+				if err != nil || exactly(results[at]) != exactly(want) || restarts < 3 {
+					t.Errorf("case %d, after %d restarts: %v\ngot  %.600s\nwant %.600s", i, restarts, err, exactly(results[at]), exactly(want))
 				}
 				break
 			}
 			restarts++
 		}
 		c.Resume = []byte("not a snapshot")
-		if got := integrate(t, c.Model, c.Run); bits(got) != bits(want) {
+		if got := integrate(t, c.Model, c.Run); exactly(got) != exactly(want) {
 			t.Errorf("case %d: a damaged snapshot changed the result", i)
 		}
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"math/bits"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -16,6 +17,9 @@ func (s *simulation) review() {
 	const fewestSamples = 64
 	first := s.reviewAfter == 0
 	s.reviewAfter = s.samples + max(fewestSamples, s.samples/10)
+	if s.recording == nil && s.control != nil && s.control.onTrial() { // each step is being checked anyway
+		s.reviewAfter = max(s.reviewAfter, s.samples+usualStride*fewestSamples)
+	}
 	if first || s.recording == nil && s.control == nil {
 		return
 	}
@@ -26,6 +30,10 @@ func (s *simulation) review() {
 	}
 	if s.recording != nil {
 		s.markNodes()
+	}
+	// Where the end is given, a verdict only sets the stride, and one for each doubling of the record will do.
+	doubles := bits.Len(uint(s.samples)) < bits.Len(uint(s.reviewAfter))
+	if s.phase == settling || s.recording != nil && doubles && !s.recordIsShort() {
 		v := s.judge(s.phase == averaging)
 		s.chooseStride(v.Pace)
 		if s.phase == settling && s.reviewSettling(v, x) {

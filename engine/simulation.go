@@ -204,12 +204,11 @@ func (s *simulation) save() {
 
 // plan sets the next stretch. A phase ends exactly on time, with a shorter last step if need be.
 func (s *simulation) plan() {
-	const fewSteps = 2048
 	dt, stride := s.step(), s.stride
 	switch {
 	case s.recording == nil && !s.watchesAlways:
 		stride = blindStride
-	case s.control != nil && s.control.onTrial(), s.recording != nil && s.phaseEnd-s.recordStart < fewSteps*dt:
+	case s.control != nil && s.control.onTrial(), s.recordIsShort():
 		stride = 1
 	}
 	left := s.phaseEnd - s.time
@@ -218,6 +217,12 @@ func (s *simulation) plan() {
 	} else {
 		s.next = stretch{left, 1}
 	}
+}
+
+// recordIsShort reports whether the phase has so few steps that each must be sampled.
+func (s *simulation) recordIsShort() bool {
+	const fewSteps = 2048
+	return s.recording != nil && s.phaseEnd-s.recordStart < fewSteps*s.step()
 }
 
 // proceed reviews the run when that is due, and ends its phase when the time is up.

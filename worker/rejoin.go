@@ -34,7 +34,7 @@ func newRejoiner(path string, o Options) *rejoiner {
 }
 
 func (r *rejoiner) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
-	const firstDelay, longestDelay = 50 * time.Millisecond, 3 * time.Second
+	const firstDelay, longestDelay = 10 * time.Millisecond, 3 * time.Second
 	var since time.Time
 	for delay := firstDelay; ; delay = min(2*delay, longestDelay) {
 		conn, err := r.connect()

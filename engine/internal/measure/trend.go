@@ -2,6 +2,7 @@ package measure
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -42,6 +43,17 @@ func (t trend) uncertainty(horizon float64) float64 {
 type fitter struct {
 	taper, linear, quadratic []float64
 	cosines                  [][]float64
+}
+
+// fitters holds the one for each length of series. None changes once it is made.
+var fitters sync.Map
+
+func fitterFor(n int) *fitter {
+	f, ok := fitters.Load(n)
+	if !ok {
+		f, _ = fitters.LoadOrStore(n, newFitter(n))
+	}
+	return f.(*fitter)
 }
 
 func newFitter(n int) *fitter {

@@ -109,7 +109,7 @@ func (r *Record) Judge(s Situation) Verdict {
 		j.judgeShort(&v)
 		return v
 	}
-	j.fitter = newFitter(j.end - j.first)
+	j.fitter = fitterFor(j.end - j.first)
 	j.judgeLong(&v)
 	return v
 }
