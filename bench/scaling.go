@@ -18,7 +18,7 @@ func cores(b *bench) error {
 	if err != nil {
 		return err
 	}
-	flags := []string{"--set=sweep.k={from: 0.23, to: 0.25, points: 256}", fixedSteps(1e5, yardstickStep)}
+	flags := []string{"--set=sweep.k={from: 0.23, to: 0.25, points: 1024}", fixedSteps(1e5, yardstickStep)}
 	var tables [][]byte
 	keeping := func(c contender) contender {
 		return func() (float64, error) {
