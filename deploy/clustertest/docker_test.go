@@ -75,7 +75,7 @@ func TestContainersDieAndTheTablesAreTheSame(t *testing.T) {
 	}
 	progress := func() {
 		before := count(out, "*.shard")
-		await(t, "more shards", func() bool { return count(out, "*.shard") >= before+2 })
+		await(t, "more shards", func() bool { return countShards(out) >= before+2 })
 	}
 	coordinator := serve("first")
 	progress()
@@ -90,7 +90,7 @@ func TestContainersDieAndTheTablesAreTheSame(t *testing.T) {
 	run(t, "docker", "unpause", workers[1])
 	progress()
 	run(t, "docker", "kill", coordinator)
-	if count(out, "*.shard") == 100 {
+	if countShards(out) == 100 {
 		t.Fatal("the sweep ended before the last fault")
 	}
 	run(t, "docker", "network", "connect", d.name, workers[2])

@@ -69,8 +69,8 @@ func await(t *testing.T, what string, happened func() bool) {
 	}
 }
 
-func count(dir, pattern string) int {
-	matches, _ := filepath.Glob(filepath.Join(dir, "shards", pattern))
+func countShards(dir string) int {
+	matches, _ := filepath.Glob(filepath.Join(dir, "shards", "*.shard"))
 	return len(matches)
 }
 

@@ -93,7 +93,7 @@ func TestSlurm(t *testing.T) {
 				}
 			})
 			if c.disturb != nil {
-				await(t, "a shard", func() bool { return count(out, "*.shard") >= 2 })
+				await(t, "a shard", func() bool { return countShards(out) >= 2 })
 				c.disturb(t, job)
 			}
 			await(t, "the job", func() bool { return run(t, "squeue", "--noheader") == "" })
