@@ -74,7 +74,7 @@ func TestContainersDieAndTheTablesAreTheSame(t *testing.T) {
 			"coordinator", "/in/scan.yaml", "-o", "/out", "--advertise", name, "--lease", "2s", "--checkpoint", "100ms")
 	}
 	progress := func() {
-		before := count(out, "*.shard")
+		before := countShards(out)
 		await(t, "more shards", func() bool { return countShards(out) >= before+2 })
 	}
 	coordinator := serve("first")
@@ -114,7 +114,7 @@ func TestAFullDiskIsAClearErrorAndResumable(t *testing.T) {
 		t.Error("the error does not name the cause")
 	}
 	run(t, "docker", "cp", holder+":/out/.", out)
-	if stored := count(out, "*.shard"); stored == 0 || stored == 30 {
+	if stored := countShards(out); stored == 0 || stored == 30 {
 		t.Errorf("%d shards were stored", stored)
 	}
 	run(t, program, "run", sweep, "-o", out)
