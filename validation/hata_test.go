@@ -141,7 +141,7 @@ func TestEveryThresholdAndItsKind(t *testing.T) {
 			parameters, _ := json.Marshal(want.Parameters)
 			distance := 1e-4 * want.Threshold
 			if want.Figure == "2a,5c" {
-				distance = 2e-5 // a second mode follows within 3e-5, and the coefficient is that of one
+				distance = 5e-6 // a second mode follows within 3e-5, and the coefficient is that of one
 			}
 			dir := sweeptest.Run(t, "fig4b", ba50, "model="+want.Model, "parameters="+string(parameters),
 				fmt.Sprintf("sweep={%s: {threshold_between: [%v, %v], distance: [%v]}}", want.Parameter, want.Bracket[0], want.Bracket[1], distance),
@@ -198,7 +198,7 @@ func TestFig4dHasHysteresis(t *testing.T) {
 
 func TestFig5TheCriticalModeMovesFromHubsToThePeriphery(t *testing.T) {
 	t.Parallel()
-	dir := sweeptest.Run(t, "fig5", ba50, "sweep.sigma_u.distance=[2e-5]", "integrate={transient: 200000, average: 2000}")
+	dir := sweeptest.Run(t, "fig5", ba50, "sweep.sigma_u.distance=[5e-6]")
 	modes := sweeptest.Table(t, dir, "critical_modes")
 	if modes[0]["mode"] != "10" || modes[1]["mode"] != "39" {
 		t.Fatalf("got %v", modes)
@@ -213,7 +213,7 @@ func TestFig5TheCriticalModeMovesFromHubsToThePeriphery(t *testing.T) {
 		near(t, "a node's share of the amplitude", node.Number("amplitude")/whole, node.Number("critical_mode"), 0.03)
 	}
 	dispersion := sweeptest.Table(t, dir, "dispersion")
-	near(t, "the critical mode's growth rate", dispersion[9].Number("growth_rate"), 0.05328555*2e-5, 1e-9)
+	near(t, "the critical mode's growth rate", dispersion[9].Number("growth_rate"), 0.05328555*5e-6, 1e-9)
 	if vectors := sweeptest.Table(t, dir, "eigenvectors"); len(dispersion) != 100 || len(vectors) != 2500 {
 		t.Errorf("got %d modes and %d components", len(dispersion), len(vectors))
 	}
