@@ -155,6 +155,9 @@ func (it *Integrator) fill() error {
 	if p.first == nil {
 		return nil
 	}
+	if slices.ContainsFunc(starting, (*setup).adapts) || slices.ContainsFunc(it.lanes, func(l lane) bool { return l.simulation != nil && l.adapts() }) {
+		p.system = it.model.checkedSystem
+	}
 	if err := it.repack(p, it.backend.WidthFor(it.active+len(starting))); err != nil {
 		return err
 	}
@@ -198,10 +201,10 @@ func (it *Integrator) repack(p *packing, width int) error {
 	return nil
 }
 
-// schedule starts a lane's next stretch. The lane first waits, for up to three
-// steps, until its sample will fall together with those of the others.
+// schedule starts a lane's next stretch. The lane first waits, for a few
+// steps at most, until its sample will fall together with those of the others.
 func (it *Integrator) schedule(l *lane) {
-	period := min(l.next.steps&-l.next.steps, usualStride)
+	period := min(l.next.steps&-l.next.steps, quietStride)
 	l.hold, l.left = -it.clock&(period-1), l.next.steps
 }
 

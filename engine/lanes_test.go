@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"testing"
 	"time"
 )
@@ -16,18 +17,18 @@ func BenchmarkSmallNetworks(b *testing.B) {
 		}
 		runs[i] = Run{Network: n, Seed: uint64(i), Start: Start{Kind: LogUniform}, Integration: Integration{Transient: new(440.0), Average: new(60.0)}}
 	}
-	var together, alone time.Duration
+	var together, alone []float64 // the best of each counts, because other load only ever adds time
 	for b.Loop() {
 		began := time.Now()
 		integrateAll(b, m, "auto", runs)
-		together += time.Since(began)
+		together = append(together, time.Since(began).Seconds())
 		began = time.Now()
 		for _, r := range runs {
 			integrate(b, m, r)
 		}
-		alone += time.Since(began)
+		alone = append(alone, time.Since(began).Seconds())
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(together.Seconds()/float64(b.N), "s/1000runs")
-	b.ReportMetric(alone.Seconds()/together.Seconds(), "x-one-at-a-time")
+	b.ReportMetric(slices.Min(together), "s/1000runs")
+	b.ReportMetric(slices.Min(alone)/slices.Min(together), "x-one-at-a-time")
 }

@@ -45,8 +45,8 @@ func (e *ModelError) Unwrap() error { return e.Err }
 
 // Model is parsed equations with their derivatives. It is safe for concurrent use.
 type Model struct {
-	species, parameters []string
-	system              *kernel.System
+	species, parameters   []string
+	system, checkedSystem *kernel.System
 
 	// The tapes' variables are the species, the parameters, and then any directions.
 	rates, jacobian, diffusion *expr.Tape
@@ -83,7 +83,7 @@ func NewModel(e Equations) (*Model, error) {
 		species: slices.Clone(e.Species), parameters: slices.Clone(e.Parameters), recent: &steadyCache{},
 		system: kernel.NewSystem(g, rates, diffusion), rates: g.Tape(rates...), diffusion: g.Tape(diffusion...),
 	}
-	if len(e.Guess) > 0 {
+	if m.checkedSystem = m.system.Checked(); len(e.Guess) > 0 {
 		m.guess = g.Tape(guess...)
 	}
 	for _, id := range g.Reachable(slices.Concat(rates, guess)...) {

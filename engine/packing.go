@@ -66,10 +66,8 @@ func union(a, b [][]int32) [][]int32 {
 			pattern[i] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(a[i], b[i]))))
 			continue
 		}
-		for j := range int32(len(a)) {
-			if int(j) != i {
-				pattern[i] = append(pattern[i], j)
-			}
+		for j := range int32(len(a)) { // with the node itself, because one list for all is faster to walk
+			pattern[i] = append(pattern[i], j)
 		}
 	}
 	return pattern
@@ -77,7 +75,9 @@ func union(a, b [][]int32) [][]int32 {
 
 // serves reports whether code compiled for p is also that for another packing.
 func (p *packing) serves(other *packing) bool {
-	if p.pattern == nil {
+	if p.system != other.system {
+		return false
+	} else if p.pattern == nil {
 		return other.pattern == nil && p.first == other.first
 	}
 	return slices.EqualFunc(p.pattern, other.pattern, slices.Equal)

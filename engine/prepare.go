@@ -56,15 +56,14 @@ func prepare(m *Model, r Run, earlier *setup) (*setup, error) {
 	return s, err
 }
 
+// adapts reports whether the step is automatic.
+func (s *setup) adapts() bool { return s.control != nil }
+
 func (s *setup) step() float64 {
-	if s.control != nil {
+	if s.adapts() {
 		return s.control.dt
 	}
 	return s.Integration.Step
-}
-
-func (s *setup) fastestRate(x []float64) float64 {
-	return fastestRate(s.model, s.Parameters, s.diffusion, s.Network, x)
 }
 
 // StepError reports a given time step with which RK4 is unstable. Such a step
@@ -94,7 +93,7 @@ func (s *setup) checkStep() error {
 func (s *setup) chooseStep() {
 	const fewestSteps = 256
 	in := s.Integration
-	limit, stable := math.Inf(1), stabilityAim/s.fastestRate(s.start)
+	limit, stable := math.Inf(1), stabilityAim/s.fastestRate(s.start, 0)
 	if in.fixed() && in.fixedTime() > 0 {
 		limit = in.fixedTime() / fewestSteps
 	} else if in.MaxTime > 0 {

@@ -14,19 +14,16 @@ import (
 // review is a simulation's occasional, costlier look at itself. It comes each
 // time the record has grown by a tenth.
 func (s *simulation) review() {
-	const fewestSamples = 64
+	const soonest = 64 // samples
 	first := s.reviewAfter == 0
-	s.reviewAfter = s.samples + max(fewestSamples, s.samples/10)
-	if s.recording == nil && s.control != nil && s.control.onTrial() { // each step is being checked anyway
-		s.reviewAfter = max(s.reviewAfter, s.samples+usualStride*fewestSamples)
-	}
-	if first || s.recording == nil && s.control == nil {
+	s.reviewAfter = s.samples + max(soonest, s.samples/10)
+	if first || s.recording == nil && !s.adapts() {
 		return
 	}
 	x := s.batch.State(s.lane, nil)
 	s.widenScales(x)
-	if s.control != nil {
-		s.control.limitStability(s.fastestRate(x))
+	if s.adapts() && s.control.stabilityDue() {
+		s.control.limitStability(s.fastestRate(x, stabilityAim/s.control.accurate))
 	}
 	if s.recording != nil {
 		s.markNodes()
@@ -47,7 +44,7 @@ func (s *simulation) review() {
 func (s *simulation) chooseStride(pace float64) {
 	const largestAngle = 0.5
 	// A given step needs no watching, and may be far finer than the motion. Fifty samples in a cycle are then enough.
-	if angle := max(pace, s.ReactionRate) * s.step(); !s.watchesAlways && s.ReactionRate > 0 && angle*2*usualStride <= largestAngle/4 {
+	if angle := max(pace, s.ReactionRate) * s.step(); !s.adapts() && !s.probed && s.ReactionRate > 0 && angle*2*usualStride <= largestAngle/4 {
 		for s.stride = min(2*s.stride, longestStride); angle*float64(s.stride) > largestAngle/4; {
 			s.stride /= 2
 		}
@@ -70,7 +67,7 @@ func (s *simulation) reviewSettling(v measure.Verdict, x []float64) bool {
 		s.nudgeBy(x, rivalShare*v.Amplitude)
 	case v.Steady && s.Rivals && !s.nudged:
 		s.nudgeBy(x, 1e-3*v.Amplitude) // at rest nothing masks a mode, and a large nudge could change the pattern
-	case v.Steady && v.StepError > tolerance/3 && s.control != nil:
+	case v.Steady && v.StepError > tolerance/3 && s.adapts():
 		s.control.accurate = s.step() * max(0.25, math.Pow(tolerance/6/v.StepError, 0.25))
 		s.control.shorten(s.control.accurate)
 		s.settleAgain()

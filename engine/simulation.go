@@ -9,6 +9,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
 	"github.com/turingsweep/turingsweep/engine/internal/measure"
 	"github.com/turingsweep/turingsweep/engine/internal/probe"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // phase is a part of a run. Which ones it has depends on the durations given.
@@ -30,6 +31,7 @@ type stretch struct {
 // Numbers of steps between samples.
 const (
 	usualStride   = 4
+	quietStride   = 16 // when only the step is being adapted
 	longestStride = 64
 	blindStride   = 256 // when only a divergence could be seen
 )
@@ -50,8 +52,8 @@ type simulation struct {
 
 	next   stretch
 	stride int
-	// watchesAlways is set if even a transient that is discarded needs samples.
-	watchesAlways bool
+	// probed is set if a probe follows the whole run.
+	probed bool
 
 	saved       []float64 // a state to go back to if a step proves too long
 	savedTime   float64
@@ -76,10 +78,10 @@ func (s *setup) begin(batch *kernel.Batch, lane int) *simulation {
 		scales: make([]float64, len(s.model.species)), nudged: s.Start.Kind == CriticalMode,
 	}
 	sim.probes, sim.presence = probe.NewSet(s.Measures, s.model.species, s.probeSetting), make([]presence, len(sim.scales))
-	sim.watchesAlways = s.control != nil || sim.probes.Watches()
+	sim.probed = sim.probes.Watches()
 	sim.widenScales(s.Steady)
 	sim.widenScales(s.start)
-	sim.load(s.start)
+	sim.load(laneData{state: s.start})
 	if transient := s.Integration.Transient; transient != nil {
 		sim.enter(discarding, *transient)
 	} else {
@@ -88,11 +90,23 @@ func (s *setup) begin(batch *kernel.Batch, lane int) *simulation {
 	return sim
 }
 
-// load puts the run's parameters and a state into its lane.
-func (s *simulation) load(x []float64) {
+// laneData is the part of a run that lives in its batch.
+type laneData struct {
+	state, nodeSums []float64
+	worstDefect     float64
+}
+
+func (s *simulation) unload() laneData {
+	return laneData{s.batch.State(s.lane, nil), s.batch.NodeSums(s.lane), s.batch.WorstDefect(s.lane)}
+}
+
+// load puts the run's network, parameters and data into its lane.
+func (s *simulation) load(data laneData) {
 	s.batch.SetGraph(s.lane, &s.Network.graph)
 	s.batch.SetParameters(s.lane, s.Parameters)
-	s.batch.SetState(s.lane, x)
+	s.batch.SetState(s.lane, data.state)
+	s.batch.SetNodeSums(s.lane, data.nodeSums)
+	s.batch.SetWorstDefect(s.lane, data.worstDefect)
 	s.setFloors()
 }
 
@@ -114,10 +128,9 @@ func (s *simulation) widenScales(x []float64) {
 
 // moveTo carries the run over to another batch.
 func (s *simulation) moveTo(batch *kernel.Batch, lane int) {
-	x, sums := s.batch.State(s.lane, nil), s.batch.NodeSums(s.lane)
+	data := s.unload()
 	s.batch, s.lane = batch, lane
-	s.load(x)
-	batch.SetNodeSums(lane, sums)
+	s.load(data)
 }
 
 // enter starts a phase with a step of length zero, which takes its first sample.
@@ -136,12 +149,13 @@ func (s *simulation) absorb() (record bool) {
 	o, taken := s.batch.Observation(s.lane), s.next
 	s.steps += float64(taken.steps)
 	s.advanceClock(taken)
-	finite := isFinite(o.Amplitude + o.Motion + o.Defect)
-	if s.control != nil && taken.dt > 0 {
-		if !finite {
-			o.WorstDefect = math.NaN()
+	finite := numeric.Finite(o.Amplitude + o.Motion + o.Defect)
+	if s.adapts() && taken.dt > 0 {
+		defect := s.batch.WorstDefect(s.lane)
+		if s.batch.SetWorstDefect(s.lane, 0); !finite {
+			defect = math.NaN()
 		}
-		if !s.controlStep(o.WorstDefect) {
+		if !s.controlStep(defect) {
 			return false
 		}
 	} else if !finite {
@@ -177,12 +191,12 @@ func (s *simulation) advanceClock(taken stretch) {
 
 // controlStep adapts the step, and goes back to the saved state if the last one was too long.
 func (s *simulation) controlStep(defect float64) (accepted bool) {
-	const saveEvery = 32
-	if accepted = s.control.review(defect); !accepted {
+	const saveEvery = 128 // steps
+	if accepted = s.control.review(defect, s.next.steps); !accepted {
 		s.batch.SetState(s.lane, s.saved)
 		s.time, s.originStep, s.sinceSaved = s.savedTime, 0, 0
 		s.plan()
-	} else if s.sinceSaved++; s.sinceSaved == saveEvery {
+	} else if s.sinceSaved += s.next.steps; s.sinceSaved >= saveEvery {
 		s.save()
 	}
 	if s.control.dt < 1e-12*max(s.time, min(s.control.accurate, s.control.stable)) {
@@ -206,10 +220,12 @@ func (s *simulation) save() {
 func (s *simulation) plan() {
 	dt, stride := s.step(), s.stride
 	switch {
-	case s.recording == nil && !s.watchesAlways:
+	case s.recording == nil && !s.probed && s.adapts():
+		stride = quietStride
+	case s.recording == nil && !s.probed:
 		stride = blindStride
-	case s.control != nil && s.control.onTrial(), s.recordIsShort():
-		stride = 1
+	case s.recordIsShort():
+		stride = s.shortStride()
 	}
 	left := s.phaseEnd - s.time
 	if whole := left/dt + 1e-6; whole >= 1 {
@@ -219,10 +235,20 @@ func (s *simulation) plan() {
 	}
 }
 
-// recordIsShort reports whether the phase has so few steps that each must be sampled.
+// fewestSamples is how many a phase of given length gets, if it has the steps.
+const fewestSamples = 512
+
+// recordIsShort reports whether the phase has too few steps for the usual stride.
 func (s *simulation) recordIsShort() bool {
-	const fewSteps = 2048
-	return s.recording != nil && s.phaseEnd-s.recordStart < fewSteps*s.step()
+	return s.recording != nil && s.phaseEnd-s.recordStart < fewestSamples*usualStride*s.step()
+}
+
+// shortStride is that of a short record. Two automatic steps never span enough of a cycle to alias, but two given ones may.
+func (s *simulation) shortStride() int {
+	if s.adapts() && s.phaseEnd-s.recordStart >= fewestSamples*2*s.step() {
+		return 2
+	}
+	return 1
 }
 
 // proceed reviews the run when that is due, and ends its phase when the time is up.

@@ -48,9 +48,10 @@ func (it *Integrator) start(s *setup, i int) {
 // transfer lists all that changes in a run.
 func (l *lane) transfer(c *snapshot.Codec) {
 	s := l.simulation
-	x, sums := s.batch.State(s.lane, nil), s.batch.NodeSums(s.lane)
-	size, nodes := len(x), len(sums)
-	c.Slices(&x, &sums, &s.saved, &s.scales)
+	data := s.unload()
+	size, nodes := len(data.state), len(data.nodeSums)
+	c.Slices(&data.state, &data.nodeSums, &s.saved, &s.scales)
+	c.Floats(&data.worstDefect)
 	c.Ints(&l.left, (*int)(&s.phase), &s.next.steps, &s.stride, &s.sinceSaved, &s.samples, &s.reviewAfter)
 	c.Floats(&s.phaseEnd, &s.time, &s.steps, &s.origin, &s.originStep, &s.sinceOrigin, &s.next.dt, &s.savedTime, &s.nudgedAt, &s.budget)
 	c.Bools(&s.nudged)
@@ -60,16 +61,15 @@ func (l *lane) transfer(c *snapshot.Codec) {
 	})
 	if k := s.control; k != nil {
 		c.Floats(&k.dt, &k.accurate, &k.stable, &k.worst)
-		c.Ints(&k.quiet, &k.patience, &k.proven)
+		c.Ints(&k.quiet, &k.patience, &k.sinceLimited)
 		c.Bools(&k.lengthened)
 	}
 	snapshot.Optional(c, &s.recording, func(r *recording) { r.transfer(c) })
 	if s.probes != nil {
 		s.probes.Transfer(c)
 	}
-	if c.Reading() && len(x) == size && len(sums) == nodes && len(s.scales)*nodes == size {
-		s.load(x)
-		s.batch.SetNodeSums(s.lane, sums)
+	if c.Reading() && len(data.state) == size && len(data.nodeSums) == nodes && len(s.scales)*nodes == size {
+		s.load(data)
 	}
 }
 

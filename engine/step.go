@@ -18,19 +18,19 @@ const (
 // accurately. The error goes as its fourth power.
 func resolution(tolerance float64) float64 { return 0.25 * math.Pow(min(tolerance, 0.1)/0.01, 0.25) }
 
-// fastestRate bounds the rates of the equations linearised about a state.
-func fastestRate(m *Model, parameters, diffusion []float64, n *Network, x []float64) float64 {
-	species, extent := len(m.species), n.extent()
-	variables := slices.Concat(make([]float64, species), parameters)
-	fastest := slices.Max(diffusion) * extent
+// fastestRate bounds the rates of the equations linearised about a state. It returns no less than harmless.
+func (s *setup) fastestRate(x []float64, harmless float64) float64 {
+	species, extent, variables := len(s.diffusion), s.Network.extent(), s.model.variables(s.Parameters)
+	fastest := max(harmless, slices.Max(s.diffusion)*extent)
+	var jacobian []float64
 	for node := range slices.Chunk(x, species) {
 		copy(variables, node)
-		jacobian := m.jacobian.Eval(variables)
-		for s, d := range diffusion {
-			jacobian[s*species+s] = math.Abs(jacobian[s*species+s]) + d*extent
+		jacobian = s.model.jacobian.Append(jacobian[:0], variables)
+		for i, d := range s.diffusion {
+			jacobian[i*species+i] = math.Abs(jacobian[i*species+i]) + d*extent
 		}
 		if allFinite(jacobian) {
-			fastest = max(fastest, stability.RadiusBound(jacobian, species))
+			fastest = stability.RadiusBound(jacobian, species, fastest)
 		}
 	}
 	return fastest
@@ -43,19 +43,14 @@ type stepControl struct {
 	dt float64
 	// accurate and stable are the limits from the slow modes and from the fastest.
 	accurate, stable float64
-	// allowed is the largest relative defect of a step; see kernel.Observation.
+	// allowed is the largest relative defect of a step; see kernel.Batch.WorstDefect.
 	allowed float64
 
 	worst           float64 // the largest defect since the last change
 	quiet, patience int     // samples since the last change, and how many must pass before a lengthening
 	lengthened      bool
-	// proven counts the samples since the last change. See onTrial.
-	proven int
+	sinceLimited    int // steps since the stable limit was worked out
 }
-
-// onTrial reports whether every single step must be checked. Only the last step of a
-// stretch leaves its defect behind, and an untried length can go wrong unseen in an earlier one.
-func (c *stepControl) onTrial() bool { return c.proven < 1024 }
 
 func newStepControl(accurate, stable, tolerance float64) *stepControl {
 	z := resolution(tolerance)
@@ -65,10 +60,10 @@ func newStepControl(accurate, stable, tolerance float64) *stepControl {
 	}
 }
 
-// review takes the defect of the latest step, and reports whether that step may stand.
-func (c *stepControl) review(defect float64) bool {
+// review takes the worst defect of the latest steps, and reports whether they may stand.
+func (c *stepControl) review(defect float64, steps int) bool {
 	const slack, longest = 8, 2
-	c.proven++
+	c.sinceLimited += steps
 	if within := defect <= c.allowed; !within {
 		factor := 0.85 * math.Cbrt(c.allowed/defect)
 		if math.IsNaN(factor) || factor < 0.2 {
@@ -83,15 +78,18 @@ func (c *stepControl) review(defect float64) bool {
 	}
 	limit := min(c.accurate, c.stable)
 	if dt := min(limit, c.dt*min(longest, 0.85*math.Cbrt(c.allowed/c.worst))); dt > 1.2*c.dt || dt == limit && dt > 1.05*c.dt {
-		c.dt, c.lengthened, c.proven = dt, true, 0
+		c.dt, c.lengthened = dt, true
 	}
 	c.worst, c.quiet = 0, 0
 	return true
 }
 
+// stabilityDue spaces out limitStability, which costs as much as dozens of steps.
+func (c *stepControl) stabilityDue() bool { return c.sinceLimited >= 256 }
+
 // limitStability takes the fastest rate at the current state.
 func (c *stepControl) limitStability(fastest float64) {
-	if c.stable = stabilityAim / fastest; c.dt*fastest > stabilityEdge {
+	if c.stable, c.sinceLimited = stabilityAim/fastest, 0; c.dt*fastest > stabilityEdge {
 		c.shorten(c.stable)
 	}
 }
@@ -100,5 +98,5 @@ func (c *stepControl) shorten(dt float64) {
 	if c.lengthened {
 		c.patience *= 2
 	}
-	c.dt, c.lengthened, c.worst, c.quiet, c.proven = dt, false, 0, 0, 0
+	c.dt, c.lengthened, c.worst, c.quiet = dt, false, 0, 0
 }

@@ -45,7 +45,9 @@ func (t Topology) Generate(seed uint64) (*Network, error) {
 		if random {
 			renumberByDegree(g)
 		}
+		length := 0.0
 		if t.Kind == "continuum" { // the second difference
+			length = t.Length
 			spacing := t.Length / float64(t.Nodes)
 			g.Weights = slices.Repeat([]float64{1 / (spacing * spacing)}, len(g.Edges))
 		}
@@ -53,7 +55,7 @@ func (t Topology) Generate(seed uint64) (*Network, error) {
 		if err != nil {
 			return nil, err
 		}
-		if n.length = t.Length; n.Components() == 1 {
+		if n.length = length; n.Components() == 1 {
 			return n, nil
 		}
 		work += len(g.Edges)

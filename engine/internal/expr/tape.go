@@ -3,6 +3,7 @@ package expr
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Tape evaluates a fixed list of formulas. It may be used from many goroutines.
@@ -29,11 +30,15 @@ func (g *Graph) Tape(roots ...ID) *Tape {
 
 // Eval returns the value of each formula for the given variables.
 func (t *Tape) Eval(vars []float64) []float64 {
+	return t.Append(make([]float64, 0, len(t.roots)), vars)
+}
+
+// Append appends what Eval returns.
+func (t *Tape) Append(out, vars []float64) []float64 {
 	var small [128]float64
 	values := t.run(vars, small[:0])
-	out := make([]float64, len(t.roots))
-	for i, root := range t.roots {
-		out[i] = values[root]
+	for _, root := range t.roots {
+		out = append(out, values[root])
 	}
 	return out
 }
@@ -65,14 +70,15 @@ var opNames = map[Op]string{
 }
 
 func (t *Tape) run(vars, values []float64) []float64 {
-	for _, n := range t.steps {
-		switch n.Op {
+	values = slices.Grow(values, len(t.steps))[:len(t.steps)]
+	for i := range t.steps {
+		switch n := &t.steps[i]; n.Op {
 		case Const:
-			values = append(values, n.Value())
+			values[i] = math.Float64frombits(n.bits)
 		case Var:
-			values = append(values, vars[n.Var])
+			values[i] = vars[n.Var]
 		default:
-			values = append(values, apply(n.Op, values[n.A], values[n.B]))
+			values[i] = apply(n.Op, values[n.A], values[n.B])
 		}
 	}
 	return values

@@ -32,7 +32,12 @@ func (g *generator) invariant(in *vec.Instr) Operand {
 
 // element returns the place of the current node's value that an instruction names.
 func (g *generator) element(in *vec.Instr) Operand {
-	return at(NodeData, 8*g.memory.At(in.Array, 0, in.Index))
+	return at(NodeData, g.offset(in.Array, in.Index))
+}
+
+// offset returns the bytes from a node's first value to one in an array and a column.
+func (g *generator) offset(array, column int) int {
+	return 8 * (array*g.memory.ArrayStride + column*g.memory.ColumnStride)
 }
 
 func (g *generator) spillPlace(i int) Operand {
@@ -58,26 +63,10 @@ func (g *generator) overNodes(pass vec.Pass, tableColumns int) {
 	for _, place := range places {
 		g.Load(pinned[place], place)
 	}
-	g.Point(NodeData, DataStart, 0)
-	g.Point(ListCursor, ListStart, 0)
-	g.Point(TableRow, TableStart, 0)
-	classes := g.classes
-	if !pass.Walks() {
-		classes = []class{{nodes: len(g.program.Neighbours)}}
-	}
-	for _, c := range classes {
-		g.Set(NodesLeft, c.nodes)
-		g.Repeat(NodesLeft, func() {
-			if pass.Walks() {
-				g.beginWalk()
-				g.newAllocator(pass, pinned).node(c)
-				g.endWalk(c)
-				return
-			}
-			g.newAllocator(pass, pinned).node(c)
-			g.Point(NodeData, NodeData, 8*g.memory.NodeStride)
-			g.Point(TableRow, TableRow, 8*tableColumns)
-		})
+	if g.Point(TableRow, TableStart, 0); pass.Walks() {
+		g.inLayoutOrder(pass, pinned)
+	} else {
+		g.inNodeOrder(pass, pinned, tableColumns)
 	}
 	for i := range pass {
 		if in := &pass[i]; in.Op > vec.Store {
@@ -86,4 +75,17 @@ func (g *generator) overNodes(pass vec.Pass, tableColumns int) {
 			}
 		}
 	}
+}
+
+// inNodeOrder emits a pass whose sums must not depend on how the nodes are laid out.
+func (g *generator) inNodeOrder(pass vec.Pass, pinned map[Operand]int, tableColumns int) {
+	g.Point(ListCursor, ListStart, 0)
+	g.Set(NodesLeft, len(g.program.Neighbours))
+	g.Repeat(NodesLeft, func() {
+		g.Read(NodeData, at(ListCursor, 0))
+		g.Add(NodeData, DataStart)
+		g.newAllocator(pass, pinned).node(class{})
+		g.Point(ListCursor, ListCursor, 4)
+		g.Point(TableRow, TableRow, 8*tableColumns)
+	})
 }

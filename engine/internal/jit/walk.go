@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/vec"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // class is a run of nodes that share a loop. Nodes of one low degree have
@@ -13,7 +14,12 @@ type class struct {
 	nodes  int
 	degree int
 	looped bool
+	// complete is set if each node has all nodes for neighbours. The code then names them, and reads no list.
+	complete bool
 }
+
+// mostNamed is the size of the largest complete class.
+const mostNamed = 16
 
 // unrolledDegree returns the highest degree to unroll. Each class repeats the
 // whole pass, so a long pass gets few.
@@ -28,21 +34,26 @@ func unrolledDegree(p vec.Program) int {
 	return min(highest, max(lowest, budget/longest))
 }
 
-// classify orders the nodes by falling degree and groups them, and lays out
-// their weights in that order. For each node the list has its own offset in
-// bytes, in the looped class the number of turns, and its neighbours' offsets.
+// classify lays out the nodes and their weights by falling degree, and groups them.
+// A walk then stores at places that no load has to tell it, which is up to a quarter faster.
+//
+// The list starts with each node's offset in bytes. Then, for the nodes as they
+// are laid out, it has the number of turns in the looped class, and the neighbours' offsets.
 func classify(p vec.Program, memory *vec.Memory) (classes []class, list []uint32) {
-	order := make([]int, len(p.Neighbours))
-	for i := range order {
-		order[i] = i
+	order := numeric.Falling(len(p.Neighbours), func(node int) int { return len(p.Neighbours[node]) })
+	memory.Place, memory.FirstWeight, list = make([]int, len(order)), make([]int, len(order)), make([]uint32, len(order))
+	for place, node := range order {
+		memory.Place[node], list[node] = place, uint32(8*place*memory.NodeStride)
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return len(p.Neighbours[j]) - len(p.Neighbours[i]) })
 	unrolled, weights := unrolledDegree(p), 0
-	memory.FirstWeight = make([]int, len(order))
+	complete := len(order) <= mostNamed && !slices.ContainsFunc(p.Neighbours, func(list []int32) bool { return len(list) < len(order) })
+	if complete {
+		unrolled = len(order)
+	}
 	for _, node := range order {
-		c := class{degree: len(p.Neighbours[node])}
+		c := class{degree: len(p.Neighbours[node]), complete: complete}
 		memory.FirstWeight[node], weights = weights, weights+p.WeightEntries(c.degree)*p.WeightLanes()
-		if list = append(list, uint32(8*node*memory.NodeStride)); c.degree > unrolled {
+		if c.degree > unrolled {
 			list = append(list, uint32(c.degree-unrolled))
 			c = class{degree: unrolled, looped: true}
 		}
@@ -51,7 +62,7 @@ func classify(p vec.Program, memory *vec.Memory) (classes []class, list []uint32
 		}
 		classes[len(classes)-1].nodes++
 		for _, j := range p.Neighbours[node] {
-			list = append(list, uint32(8*int(j)*memory.NodeStride))
+			list = append(list, list[j])
 		}
 	}
 	memory.Weights = aligned(weights)
@@ -61,10 +72,17 @@ func classify(p vec.Program, memory *vec.Memory) (classes []class, list []uint32
 // columnSum is a register that collects one column.
 type columnSum struct{ reg, column int }
 
-// beginWalk finds the current node's data.
-func (g *generator) beginWalk() {
-	g.Read(NodeData, at(ListCursor, 0))
-	g.Add(NodeData, DataStart)
+// inLayoutOrder emits a pass that walks, as a loop for each class.
+func (g *generator) inLayoutOrder(pass vec.Pass, pinned map[Operand]int) {
+	g.Point(NodeData, DataStart, 0)
+	g.Point(ListCursor, ListStart, 4*len(g.program.Neighbours))
+	for _, c := range g.classes {
+		g.Set(NodesLeft, c.nodes)
+		g.Repeat(NodesLeft, func() {
+			g.newAllocator(pass, pinned).node(c)
+			g.endWalk(c)
+		})
+	}
 }
 
 func (g *generator) weightBytes() int { return 8 * g.program.WeightLanes() }
@@ -85,21 +103,25 @@ func (g *generator) walk(c class, array int, sums []columnSum, scratch int) {
 		}
 		return
 	}
-	weighted, header := g.program.Weighting != vec.Unweighted, 1
+	weighted, header := g.program.Weighting != vec.Unweighted, 0
 	if c.looped {
-		header = 2
+		header = 1
 	}
-	g.Point(WalkArray, DataStart, 8*g.memory.At(array, 0, 0))
+	g.Point(WalkArray, DataStart, g.offset(array, 0))
 	for k := range c.degree {
 		if weighted {
 			g.loadWeight(scratch, TableRow, 1+k)
 		}
-		g.visit(at(ListCursor, 4*(header+k)), sums, scratch, k == 0)
+		if c.complete {
+			g.visit(at(WalkArray, 8*k*g.memory.NodeStride), sums, scratch, k == 0)
+		} else {
+			g.visit(g.neighbour(at(ListCursor, 4*(header+k))), sums, scratch, k == 0)
+		}
 	}
 	if !c.looped {
 		return
 	}
-	g.Read(WalkLeft, at(ListCursor, 4))
+	g.Read(WalkLeft, at(ListCursor, 0))
 	g.Point(WalkCursor, ListCursor, 4*(header+c.degree))
 	g.Point(WalkWeight, TableRow, g.program.WeightEntries(c.degree)*g.weightBytes())
 	g.Repeat(WalkLeft, func() {
@@ -107,16 +129,21 @@ func (g *generator) walk(c class, array int, sums []columnSum, scratch int) {
 			g.loadWeight(scratch, WalkWeight, 0)
 			g.Point(WalkWeight, WalkWeight, g.weightBytes())
 		}
-		g.visit(at(WalkCursor, 0), sums, scratch, false)
+		g.visit(g.neighbour(at(WalkCursor, 0)), sums, scratch, false)
 		g.Point(WalkCursor, WalkCursor, 4)
 	})
 }
 
-// visit adds one neighbour to the sums.
-func (g *generator) visit(entry Operand, sums []columnSum, weight int, first bool) {
+// neighbour returns the place of the node that an entry of the list names.
+func (g *generator) neighbour(entry Operand) Operand {
 	g.FindNeighbour(entry)
+	return at(Neighbour, 0)
+}
+
+// visit adds one neighbour to the sums.
+func (g *generator) visit(node Operand, sums []columnSum, weight int, first bool) {
 	for _, s := range sums {
-		value := at(Neighbour, 8*g.memory.At(0, 0, s.column))
+		value := at(node.Base, node.Offset+g.offset(0, s.column))
 		switch weighted := g.program.Weighting != vec.Unweighted; {
 		case weighted && first:
 			g.Apply(vec.Mul, s.reg, weight, value)
@@ -130,13 +157,14 @@ func (g *generator) visit(entry Operand, sums []columnSum, weight int, first boo
 	}
 }
 
-// endWalk moves on to the next node's neighbours and weights.
+// endWalk moves on to the next node's data, neighbours and weights.
 func (g *generator) endWalk(c class) {
+	g.Point(NodeData, NodeData, 8*g.memory.NodeStride)
 	if c.looped {
 		g.Point(ListCursor, WalkCursor, 0)
 		g.Point(TableRow, WalkWeight, 0)
 	} else {
-		g.Point(ListCursor, ListCursor, 4*(1+c.degree))
+		g.Point(ListCursor, ListCursor, 4*c.degree)
 		g.Point(TableRow, TableRow, g.program.WeightEntries(c.degree)*g.weightBytes())
 	}
 }

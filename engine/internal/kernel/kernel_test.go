@@ -171,7 +171,7 @@ func trace(b *Batch, lane int, parameters, start, mode []float64) []float64 {
 	b.Accumulate()
 	b.Project(b.Modes([][]float64{nil, mode}))
 	o := b.Observation(lane)
-	return append(b.State(lane, b.NodeSums(lane)), o.Amplitude, o.Motion, o.Defect, o.WorstDefect, b.Mean(lane, 0), b.Energy(lane, 1))
+	return append(b.State(lane, b.NodeSums(lane)), o.Amplitude, o.Motion, o.Defect, b.WorstDefect(lane), b.Mean(lane, 0), b.Energy(lane, 1))
 }
 
 func TestEveryBackendGivesPortableBits(t *testing.T) {
@@ -184,11 +184,17 @@ func TestEveryBackendGivesPortableBits(t *testing.T) {
 			rates = append(rates, randomFormula(rng, species, rng.IntN(5)))
 			diffusion = append(diffusion, []string{"0", "p0", "p1*p2", "0.3"}[rng.IntN(4)])
 		}
-		s, neighbours := system(t, rates, diffusion), randomNetwork(rng, 1+rng.IntN(70))
+		s, neighbours := system(t, rates, diffusion), randomNetwork(rng, 1+rng.IntN([]int{70, 70, 70, 70, 18}[seed%5]))
+		if seed%3 > 0 {
+			s = s.Checked()
+		}
 		parameters, start, mode := randomValues(rng, 4), randomValues(rng, species*len(neighbours)), randomValues(rng, len(neighbours))
 		g := graph(neighbours, []*rand.Rand{nil, rng}[seed%2])
 		pattern := randomNetwork(rng, len(neighbours))
 		for node, list := range neighbours {
+			for j := 0; j < len(neighbours) && seed%5 == 4; j++ { // a complete pattern has code of its own
+				pattern[node] = append(pattern[node], int32(j))
+			}
 			pattern[node] = slices.Compact(slices.Sorted(slices.Values(append(pattern[node], list...))))
 		}
 		want := trace(batchOn(t, reference, 1, s, g), 0, parameters, start, mode)
@@ -223,6 +229,25 @@ func TestObservationsMatchTheirDefinitions(t *testing.T) {
 		want := slices.Concat([]float64{0.3 * math.Sqrt2, 0.3, 0.3 * math.Sqrt(5)}, start, []float64{math.Sqrt(8), 0, 0, 0, 2, 4 + 9})
 		if !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-14 }) {
 			t.Errorf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func TestTheWorstDefectIsThatOfAnyStep(t *testing.T) {
+	// For x' = -x and a step z, RK4's third and fourth stages start at these multiples of x.
+	const z = 0.5
+	third := 1 - z/2*(1-z/2)
+	fourth, end := 1-z*third, 1-z+z*z/2-z*z*z/6+z*z*z*z/24
+	want := math.Abs(end-fourth) / (end + 8*math.Abs(end-third))
+	eachBackend(t, system(t, []string{"0", "-x1"}, []string{"0", "0"}).Checked(), [][]int32{nil, nil}, func(t *testing.T, b *Batch) {
+		b.SetState(1, []float64{1, 1, 1, 0})
+		b.SetFloors(1, []float64{0, 0})
+		for _, dt := range []float64{0.01, z, 0.01, 0} {
+			b.SetStep(1, dt)
+			b.Step(1)
+		}
+		if got := b.WorstDefect(1); math.Abs(got/want-1) > 1e-12 {
+			t.Errorf("got %g, want %g", got, want)
 		}
 	})
 }

@@ -16,8 +16,6 @@ type Observation struct {
 	Amplitude float64
 	// Motion and Defect are squares, summed over nodes and species.
 	Motion, Defect float64
-	// WorstDefect is the largest defect of any one value, relative to that value.
-	WorstDefect float64
 }
 
 // totalsPass sums each species over the network.
@@ -39,22 +37,26 @@ func (s *System) squaredDistance(b *vec.Builder) vec.Value {
 	return sum
 }
 
-func (s *System) observePass() vec.Pass {
+// relativeDefect returns the defect of a species' new value x, relative to that value.
+func (s *System) relativeDefect(b *vec.Builder, species int, x vec.Value) vec.Value {
 	// A value that is passing through zero is measured against its change over four steps.
 	const halfSteps = 8
+	motion, defect := b.Do(vec.Sub, x, b.Load(stageB, species)), b.Do(vec.Sub, x, b.Load(stageA, species))
+	scale := b.Do(vec.MulAdd, b.Abs(motion), b.Const(halfSteps), b.Do(vec.Add, b.Abs(x), b.Slot(s.floorSlot(species))))
+	return b.Do(vec.Div, b.Abs(defect), scale)
+}
+
+func (s *System) observePass() vec.Pass {
 	b := &vec.Builder{}
 	b.Indexed(vec.AddTo, squaredSpread, s.squaredDistance(b))
-	motions, defects, worst := b.Const(0), b.Const(0), b.Const(0)
+	motions, defects := b.Const(0), b.Const(0)
 	for i := range s.species {
 		x := b.Load(state, i)
 		motion, defect := b.Do(vec.Sub, x, b.Load(stageB, i)), b.Do(vec.Sub, x, b.Load(stageA, i))
 		motions, defects = b.Do(vec.MulAdd, motion, motion, motions), b.Do(vec.MulAdd, defect, defect, defects)
-		scale := b.Do(vec.MulAdd, b.Abs(motion), b.Const(halfSteps), b.Do(vec.Add, b.Abs(x), b.Slot(s.floorSlot(i))))
-		worst = b.Do(vec.Max, worst, b.Do(vec.Div, b.Abs(defect), scale))
 	}
 	b.Indexed(vec.AddTo, squaredMotion, motions)
 	b.Indexed(vec.AddTo, squaredDefect, defects)
-	b.Indexed(vec.MaxTo, worstDefect, worst)
 	return b.Pass()
 }
 
@@ -88,14 +90,20 @@ func (b *Batch) Observation(lane int) Observation {
 	return Observation{
 		Amplitude: math.Sqrt(*b.slot(squaredSpread, lane)),
 		Motion:    *b.slot(squaredMotion, lane), Defect: *b.slot(squaredDefect, lane),
-		WorstDefect: *b.slot(worstDefect, lane),
 	}
 }
 
 // Mean returns the network mean of a species that Observe found in a lane.
 func (b *Batch) Mean(lane, species int) float64 {
-	return *b.slot(b.system.totalSlot(species), lane) / float64(b.nodes)
+	return *b.slot(b.system.totalSlot(species), lane) * *b.slot(perNode, lane)
 }
+
+// WorstDefect returns the largest relative defect of any one value, over the steps since it was last set.
+// It needs a [System.Checked].
+func (b *Batch) WorstDefect(lane int) float64 { return *b.slot(worstDefect, lane) }
+
+// SetWorstDefect replaces a lane's WorstDefect.
+func (b *Batch) SetWorstDefect(lane int, defect float64) { *b.slot(worstDefect, lane) = defect }
 
 // SetFloors gives, for each species, the size below which WorstDefect stops being relative.
 func (b *Batch) SetFloors(lane int, floors []float64) {

@@ -35,26 +35,23 @@ const (
 	sixthStep
 	perNode // one over the number of nodes
 	sampleWeight
+	worstDefect
 	squaredSpread // the first of those that Observe adds to
 	squaredMotion
 	squaredDefect
-	worstDefect
 	fixedSlots
 )
 
 // ModesPerProjection is how many modes one call of Batch.Project takes.
 const ModesPerProjection = 4
 
-// flushBelow is where a dying species becomes exactly zero. Subnormal numbers
-// are slow, and rounding keeps them from ever reaching it.
-const flushBelow = 0x1p-960
-
 // System is a model in the form that any backend can compile.
 type System struct {
-	species  int
-	routines []vec.Routine
-	hoisted  *expr.Tape
-	slots    int
+	species     int
+	routines    []vec.Routine
+	checkedStep vec.Routine
+	hoisted     *expr.Tape
+	slots       int
 }
 
 func (s *System) totalSlot(species int) int { return fixedSlots + species }
@@ -79,9 +76,20 @@ func NewSystem(g *expr.Graph, rates, diffusion []expr.ID) *System {
 		accumulateRoutine: {Passes: []vec.Pass{s.accumulatePass()}},
 		projectRoutine:    {Passes: []vec.Pass{s.projectPass()}, TableColumns: ModesPerProjection},
 	}
+	last := rk4[len(rk4)-1]
+	last.checked = true
+	s.checkedStep = vec.Routine{Passes: append(slices.Clone(stages[:len(rk4)-1]), s.stagePass(f, last, rates, diffusion))}
 	s.hoisted = g.Tape(f.hoisted...)
 	s.slots = s.firstHoistedSlot() + len(f.hoisted)
 	return s
+}
+
+// Checked returns a system whose steps give the same states a little more slowly, and keep each lane's WorstDefect.
+func (s *System) Checked() *System {
+	checked := *s
+	checked.routines = slices.Clone(s.routines)
+	checked.routines[stepRoutine] = s.checkedStep
+	return &checked
 }
 
 // Fault names a term in the parameters that is not finite, or returns "".
@@ -89,55 +97,4 @@ func (s *System) Fault(parameters []float64) string { return s.hoisted.Fault(s.v
 
 func (s *System) variables(parameters []float64) []float64 {
 	return append(make([]float64, s.species, s.species+len(parameters)), parameters...)
-}
-
-// stage is one quarter of a step. With k the slope at input, it does
-//
-//	runningSum = sum + weight*k
-//	output     = state + advance*k
-//
-// except for the last, whose running sum is the new state.
-type stage struct{ input, sum, weight, output, advance int }
-
-var rk4 = []stage{
-	{input: state, sum: state, weight: sixthStep, output: stageA, advance: halfStep},
-	{input: stageA, sum: runningSum, weight: thirdStep, output: stageB, advance: halfStep},
-	{input: stageB, sum: runningSum, weight: thirdStep, output: stageA, advance: wholeStep},
-	{input: stageA, sum: runningSum, weight: sixthStep, output: state},
-}
-
-func (s *System) stagePass(f *formulas, st stage, rates, diffusion []expr.ID) vec.Pass {
-	const speciesPerWalk = 6 // leaves registers for the reaction terms
-	b := &vec.Builder{}
-	l := &lowering{f, b, st.input, s.firstHoistedSlot(), map[expr.ID]vec.Value{}}
-	all := make([]int, s.species)
-	for i := range all {
-		all[i] = i
-	}
-	for group := range slices.Chunk(all, speciesPerWalk) {
-		slopes, inflow := map[int]vec.Value{}, map[int]vec.Value{}
-		for _, i := range group {
-			slopes[i] = l.value(rates[i])
-		}
-		for _, i := range group {
-			if !f.graph.Is(diffusion[i], 0) {
-				inflow[i] = b.Emit(vec.Instr{Op: vec.Neighbours, Array: st.input, Index: i})
-			}
-		}
-		for _, i := range group {
-			k := slopes[i]
-			if sum, mobile := inflow[i]; mobile {
-				laplacian := b.Do(vec.NegMulAdd, b.Do(vec.Outflow), b.Load(st.input, i), sum)
-				k = b.Do(vec.MulAdd, l.value(diffusion[i]), laplacian, k)
-			}
-			total := b.Do(vec.MulAdd, b.Slot(st.weight), k, b.Load(st.sum, i))
-			if st.output == state {
-				b.Store(state, i, b.Do(vec.AndNot, b.Do(vec.Less, b.Abs(total), b.Const(flushBelow)), total))
-				continue
-			}
-			b.Store(runningSum, i, total)
-			b.Store(st.output, i, b.Do(vec.MulAdd, b.Slot(st.advance), k, b.Load(state, i)))
-		}
-	}
-	return b.Pass()
 }

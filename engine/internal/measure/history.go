@@ -48,11 +48,12 @@ func (h *history) add(t, weight float64, values []float64) {
 }
 
 func (h *history) widen() {
-	n, narrow := h.channels+1, slices.Clone(h.sums)
-	clear(h.sums)
-	for wide := range maxBins/2 + splineCells {
+	n, used := h.channels+1, int(h.last/h.width)+splineCells
+	narrow := slices.Clone(h.sums[:used*n])
+	clear(h.sums[:used*n])
+	for wide := range used/2 + splineCells {
 		for m, share := range [...]float64{1. / 8, 4. / 8, 6. / 8, 4. / 8, 1. / 8} {
-			if k := 2*wide - 3 + m; k >= 0 && k < maxBins+splineCells {
+			if k := 2*wide - 3 + m; k >= 0 && k < used {
 				for i, v := range narrow[k*n:][:n] {
 					h.sums[wide*n+i] += share * v
 				}

@@ -11,18 +11,17 @@ type point struct{ time, value float64 }
 // Turns keeps the latest maxima and minima of a signal. Unlike a thinned copy
 // of the signal, they cannot alias.
 type Turns struct {
-	recent [3]point
-	seen   int
-	points []point
+	older, latest point
+	seen          int
+	points        []point
 }
 
 // Add takes the next sample.
 func (p *Turns) Add(t, value float64) {
 	const most = 4096
-	p.recent = [3]point{p.recent[1], p.recent[2], {t, value}}
-	p.seen++
-	a, b, c := p.recent[0], p.recent[1], p.recent[2]
-	if p.seen < len(p.recent) || b.value == a.value || (b.value > a.value) == (c.value > b.value) {
+	a, b, c := p.older, p.latest, point{t, value}
+	p.older, p.latest = b, c
+	if p.seen++; p.seen < 3 || b.value == a.value || (b.value > a.value) == (c.value > b.value) {
 		return
 	}
 	// The vertex of the parabola through the three samples.

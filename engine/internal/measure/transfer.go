@@ -13,9 +13,8 @@ func (r *Record) Transfer(c *snapshot.Codec) {
 // Transfer saves or restores the turns.
 func (p *Turns) Transfer(c *snapshot.Codec) {
 	transfer := func(q *point) { c.Floats(&q.time, &q.value) }
-	for i := range p.recent {
-		transfer(&p.recent[i])
-	}
+	transfer(&p.older)
+	transfer(&p.latest)
 	c.Ints(&p.seen)
 	snapshot.List(c, &p.points, transfer)
 }

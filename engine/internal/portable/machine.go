@@ -35,7 +35,8 @@ func Compile(p vec.Program) vec.Machine {
 	m.memory.Data = make([]float64, p.Arrays*m.memory.ArrayStride)
 	m.memory.Slots = make([]float64, p.Slots*p.Lanes)
 	weights := 0
-	for _, list := range p.Neighbours {
+	for node, list := range p.Neighbours {
+		m.memory.Place = append(m.memory.Place, node)
 		m.memory.FirstWeight = append(m.memory.FirstWeight, weights)
 		weights += p.WeightEntries(len(list)) * p.WeightLanes()
 	}

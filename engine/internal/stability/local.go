@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -30,7 +31,7 @@ func (l *Local) matrix(m []float64, eigenvalue float64) []float64 {
 }
 
 // ReactionRate bounds the rates of the local dynamics.
-func (l *Local) ReactionRate() float64 { return RadiusBound(l.Jacobian, len(l.Steady)) }
+func (l *Local) ReactionRate() float64 { return RadiusBound(l.Jacobian, len(l.Steady), 0) }
 
 // Neutral is the growth rate that cannot be told from zero.
 func (l *Local) Neutral() float64 { return 1e-13 * l.ReactionRate() }
@@ -67,9 +68,10 @@ func byGrowth(a, b complex128) int {
 
 // RadiusBound returns an upper bound on the size of a matrix's eigenvalues
 // that hardly depends on the units of the species: the Collatz-Wielandt bound
-// on the matrix of absolute values, after a few power iterations.
-func RadiusBound(m []float64, n int) float64 {
-	x, y := slices.Repeat([]float64{1}, n), make([]float64, n)
+// on the matrix of absolute values, after a few power iterations. It is not sought below least.
+func RadiusBound(m []float64, n int, least float64) float64 {
+	x, y := make([]float64, n), make([]float64, n)
+	floats.AddConst(1, x)
 	bound := math.Inf(1)
 	for range 12 {
 		worst := 0.0
@@ -80,8 +82,8 @@ func RadiusBound(m []float64, n int) float64 {
 			}
 			worst = max(worst, y[i]/x[i])
 		}
-		if bound = min(bound, worst); bound == 0 {
-			break
+		if bound = min(bound, worst); bound <= least {
+			return least
 		}
 		for i := range x {
 			x[i] = x[i]/8 + y[i]/bound // keeping some of x damps cycles and keeps it positive

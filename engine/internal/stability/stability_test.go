@@ -37,7 +37,7 @@ func TestClosedFormMatchesTheGeneralSolver(t *testing.T) {
 
 func TestRadiusBoundIgnoresUnits(t *testing.T) {
 	// The eigenvalues are ±i, whatever the factor between the species' units.
-	if bound := RadiusBound([]float64{0, 1e6, -1e-6, 0}, 2); bound < 1 || bound > 1.2 {
+	if bound := RadiusBound([]float64{0, 1e6, -1e-6, 0}, 2, 0); bound < 1 || bound > 1.2 {
 		t.Errorf("got %v, want just over 1", bound)
 	}
 }

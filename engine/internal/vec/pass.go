@@ -81,7 +81,7 @@ func (in *Instr) Operands() []Value { return in.Args[:in.Op.Arity()] }
 type Pass []Instr
 
 // Walks reports whether the pass looks at neighbours. Such a pass may visit the
-// nodes in any order, and uses neither the table nor a slot's sum.
+// nodes in any order, so it uses neither the table nor a slot's sum, and gives MaxTo no NaN.
 func (p Pass) Walks() bool {
 	return slices.ContainsFunc(p, func(in Instr) bool { return in.Op == Neighbours })
 }
@@ -148,6 +148,8 @@ func (p *Program) WeightEntries(neighbours int) int {
 type Memory struct {
 	Data                                  []float64
 	ArrayStride, NodeStride, ColumnStride int
+	// Place holds each node's position within an array.
+	Place []int
 	// Slots holds slot i at i*Lanes.
 	Slots []float64
 	// Weights holds each node's entries from its place in FirstWeight on.
@@ -157,7 +159,7 @@ type Memory struct {
 
 // At returns where lane 0 of a value lies in Data.
 func (m *Memory) At(array, node, column int) int {
-	return array*m.ArrayStride + node*m.NodeStride + column*m.ColumnStride
+	return array*m.ArrayStride + m.Place[node]*m.NodeStride + column*m.ColumnStride
 }
 
 // Machine is a compiled Program with its memory.
