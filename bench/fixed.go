@@ -39,7 +39,11 @@ func (b *bench) againstYardstick(work string, nodes, runs, steps int, widths []i
 		if err := agree(state[:1], values[i:i+1], 1e-6); err != nil {
 			return err
 		}
-		row(work, map[bool]string{true: "scalar C", false: fmt.Sprintf("C with %d lanes", lanes)}[lanes == 1], times[0], times[1+i])
+		against := "scalar C"
+		if lanes > 1 {
+			against = fmt.Sprintf("C with %d lanes", lanes)
+		}
+		row(work, against, times[0], times[1+i])
 	}
 	return nil
 }

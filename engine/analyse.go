@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"errors"
 	"math"
 	"math/cmplx"
@@ -9,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Instability says how the uniform steady state gives way.
@@ -131,14 +131,7 @@ func (d *dispersion) unstableModes() (count int) {
 }
 
 // patterns returns the spaces other than the uniform one, fastest first.
-func (d *dispersion) patterns() []int {
-	order := make([]int, d.uniform())
-	for k := range order {
-		order[k] = k
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.growth(b), d.growth(a)) })
-	return order
-}
+func (d *dispersion) patterns() []int { return numeric.Falling(d.uniform(), d.growth) }
 
 func (d *dispersion) describe(k int, n *Network) Stability {
 	space := d.Spaces[k]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // diffusionAt checks that the model makes sense for the parameters, and returns the diffusion coefficients.
@@ -15,7 +16,7 @@ func (m *Model) diffusionAt(parameters []float64) ([]float64, error) {
 	if fault := m.system.Fault(parameters); fault != "" {
 		return nil, fmt.Errorf("with these parameters the model needs %s, which is not a finite number", fault)
 	}
-	diffusion := m.diffusion.Eval(m.variables(parameters))
+	diffusion := m.diffusion.Eval(m.system.Variables(parameters))
 	for s, d := range diffusion {
 		if d < 0 {
 			return nil, fmt.Errorf("the diffusion coefficient of %s is negative (%g)", m.species[s], d)
@@ -34,7 +35,7 @@ func (m *Model) expand(parameters []float64) (*stability.Local, error) {
 	if steady.err != nil {
 		return nil, steady.err
 	}
-	if !allFinite(steady.jacobian) {
+	if !numeric.Finite(steady.jacobian...) {
 		return nil, fmt.Errorf("the model has no derivative at its steady state %v", steady.values)
 	}
 	return &stability.Local{

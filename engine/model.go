@@ -3,13 +3,13 @@ package engine
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/turingsweep/turingsweep/engine/internal/expr"
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 const maxSpecies = 64
@@ -123,14 +123,8 @@ func Number(formula string) (float64, error) {
 	if err != nil {
 		return 0, fmt.Errorf("%q is not a number: %w", formula, err)
 	}
-	if v := g.Node(id).Value(); isFinite(v) {
+	if v := g.Node(id).Value(); numeric.Finite(v) {
 		return v, nil
 	}
 	return 0, fmt.Errorf("%q is not a finite number", formula)
-}
-
-func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
-func allFinite(values []float64) bool {
-	return !slices.ContainsFunc(values, func(v float64) bool { return !isFinite(v) })
 }

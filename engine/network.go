@@ -10,6 +10,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // The largest network.
@@ -61,7 +62,7 @@ func NewNetwork(g Graph) (*Network, error) {
 		switch {
 		case min(e.From, e.To) < 0 || max(e.From, e.To) >= nodes:
 			return nil, fmt.Errorf("edge %d-%d lies outside the nodes 0 to %d", e.From, e.To, nodes-1)
-		case weight < 0 || !isFinite(weight):
+		case weight < 0 || !numeric.Finite(weight):
 			return nil, fmt.Errorf("edge %d-%d has the weight %g", e.From, e.To, weight)
 		case e.From != e.To && weight > 0:
 			inflows[e.To] = append(inflows[e.To], inflow{int32(e.From), weight})
@@ -71,7 +72,7 @@ func NewNetwork(g Graph) (*Network, error) {
 		}
 	}
 	n := &Network{labels: slices.Clone(g.Labels), graph: mergeInflows(inflows, g.Weights != nil), directed: g.Directed}
-	if !allFinite(n.graph.Outflow) {
+	if !numeric.Finite(n.graph.Outflow...) {
 		return nil, errors.New("the weights are too large to add up")
 	}
 	n.classify()

@@ -6,6 +6,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/measure"
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Bounds on what a run watches, since each vector costs a projection at every sample.
@@ -86,7 +87,7 @@ func (o outlook) accurateStep(limit, tolerance float64) float64 {
 		dt = min(dt, resolution(tolerance)/cmplx.Abs(rate))
 	}
 	allowed := tolerance / 8 * max(math.Abs(o.Growth), 1e-8*o.ReactionRate)
-	for tries := 0; tries < 100 && isFinite(dt) && o.growthError(dt) > allowed; tries++ {
+	for tries := 0; tries < 100 && numeric.Finite(dt) && o.growthError(dt) > allowed; tries++ {
 		dt *= 0.95
 	}
 	return dt

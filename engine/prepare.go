@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Bounds on a run whose max_time is not given, in steps.
@@ -100,7 +102,7 @@ func (s *setup) chooseStep() {
 		limit = in.MaxTime / (8 * fewestSteps) // only the second half is evidence
 	}
 	accurate := s.accurateStep(min(limit, 1e3*stable), in.Tolerance)
-	if !isFinite(accurate) {
+	if !numeric.Finite(accurate) {
 		accurate = 1 // the equations have no time scale at all
 	}
 	s.control = newStepControl(accurate, stable, in.Tolerance)

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Run is one simulation. Its result depends on nothing else.
@@ -127,7 +129,7 @@ func (r *Run) normalise(m *Model) error {
 	r.Start.Kind = cmp.Or(r.Start.Kind, Noise)
 	r.Start.Size, in.Tolerance = cmp.Or(r.Start.Size, 1e-3), cmp.Or(in.Tolerance, 0.01)
 	for _, v := range []*float64{&r.Start.Size, &in.Tolerance, &in.Step, &in.MaxTime, in.Transient, in.Average} {
-		if v != nil && (*v < 0 || !isFinite(*v)) {
+		if v != nil && (*v < 0 || !numeric.Finite(*v)) {
 			return fmt.Errorf("sizes, tolerances and times are finite and not negative, unlike %g", *v)
 		}
 	}

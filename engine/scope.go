@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/turingsweep/turingsweep/engine/internal/expr"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 
@@ -84,7 +85,7 @@ func (s *scope) parse(section, name, formula string) (expr.ID, error) {
 	}
 	for _, part := range s.graph.Reachable(id) {
 		switch n := s.graph.Node(part); {
-		case n.Op == expr.Const && !isFinite(n.Value()):
+		case n.Op == expr.Const && !numeric.Finite(n.Value()):
 			return 0, &ModelError{section, name, fmt.Errorf("a constant term comes to %v", n.Value())}
 		case n.Op == expr.Var && n.Var < len(s.Species) && (section == "diffusion" || section == "guess"):
 			return 0, &ModelError{section, name, fmt.Errorf("only parameters may appear here, and %s is a species", s.Species[n.Var])}

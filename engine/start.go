@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // rivalShare is the amplitude that a mode which might grow is given, relative
@@ -114,7 +115,7 @@ func (o outlook) grown(noise []float64) []float64 {
 // moderate reports whether a state is finite, and within half of each steady value that is not zero.
 func moderate(x, steady []float64) bool {
 	for i, v := range x {
-		if !isFinite(v) || steady[i] != 0 && math.Abs(v-steady[i]) > math.Abs(steady[i])/2 {
+		if !numeric.Finite(v) || steady[i] != 0 && math.Abs(v-steady[i]) > math.Abs(steady[i])/2 {
 			return false
 		}
 	}

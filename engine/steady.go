@@ -25,7 +25,7 @@ type steadyState struct {
 type steadyCache [64]atomic.Pointer[steadyState]
 
 func (m *Model) field(parameters []float64) stability.Field {
-	variables := m.variables(parameters)
+	variables := m.system.Variables(parameters)
 	with := func(x []float64) []float64 {
 		copy(variables, x)
 		return variables
@@ -36,16 +36,11 @@ func (m *Model) field(parameters []float64) stability.Field {
 	}
 }
 
-// variables returns room for the species, and then the parameters.
-func (m *Model) variables(parameters []float64) []float64 {
-	return append(make([]float64, len(m.species), len(m.species)+len(parameters)), parameters...)
-}
-
 func (m *Model) guessAt(parameters []float64) []float64 {
 	if m.guess == nil {
 		return nil
 	}
-	return m.guess.Eval(m.variables(parameters))
+	return m.guess.Eval(m.system.Variables(parameters))
 }
 
 func (m *Model) sameReactions(a, b []float64) bool {

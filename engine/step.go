@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // RK4 is stable where |rate × dt| is below 2.6 to 2.8, by the rate's phase. The
@@ -20,7 +21,7 @@ func resolution(tolerance float64) float64 { return 0.25 * math.Pow(min(toleranc
 
 // fastestRate bounds the rates of the equations linearised about a state. It returns no less than harmless.
 func (s *setup) fastestRate(x []float64, harmless float64) float64 {
-	species, extent, variables := len(s.diffusion), s.Network.extent(), s.model.variables(s.Parameters)
+	species, extent, variables := len(s.diffusion), s.Network.extent(), s.model.system.Variables(s.Parameters)
 	fastest := max(harmless, slices.Max(s.diffusion)*extent)
 	var jacobian []float64
 	for node := range slices.Chunk(x, species) {
@@ -29,7 +30,7 @@ func (s *setup) fastestRate(x []float64, harmless float64) float64 {
 		for i, d := range s.diffusion {
 			jacobian[i*species+i] = math.Abs(jacobian[i*species+i]) + d*extent
 		}
-		if allFinite(jacobian) {
+		if numeric.Finite(jacobian...) {
 			fastest = stability.RadiusBound(jacobian, species, fastest)
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Topology describes a generated network. Each kind reads only its own settings.
@@ -139,16 +141,12 @@ func (t Topology) checkRing() error {
 }
 
 func renumberByDegree(g Graph) {
-	degrees, order, rank := make([]int, len(g.Labels)), make([]int, len(g.Labels)), make([]int, len(g.Labels))
+	degrees, rank := make([]int, len(g.Labels)), make([]int, len(g.Labels))
 	for _, e := range g.Edges {
 		degrees[e.From]++
 		degrees[e.To]++
 	}
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return degrees[j] - degrees[i] })
-	for place, node := range order {
+	for place, node := range numeric.Falling(len(degrees), func(node int) int { return degrees[node] }) {
 		rank[node] = place
 	}
 	for i, e := range g.Edges {

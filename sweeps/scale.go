@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // scale is the values along an axis. Those of a long one are worked out on demand.
@@ -51,14 +52,14 @@ func (r *reader) scale(n, points *document.Node) (scale, any) {
 			r.Fail(n, "the list is empty")
 		}
 	}
-	values, order := make([]float64, len(items)), make([]int64, len(items))
+	values := make([]float64, len(items))
 	for i, item := range items {
-		values[i], order[i] = r.Number(item, 0), int64(i)
+		values[i] = r.Number(item, 0)
 	}
-	slices.SortStableFunc(order, func(i, j int64) int { return cmp.Compare(values[i], values[j]) })
+	order := numeric.Rising(len(values), func(i int) float64 { return values[i] })
 	next := slices.Repeat([]int64{-1}, len(values))
 	for k := 1; k < len(order); k++ {
-		next[order[k-1]] = order[k]
+		next[order[k-1]] = int64(order[k])
 	}
 	return scale{int64(len(values)), func(i int64) float64 { return values[i] }, func(i int64) int64 { return next[i] }}, values
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/hashicorp/go-hclog"
@@ -69,7 +68,7 @@ func panelsCommand() *cobra.Command {
 				return err
 			}
 			folders = append(folders, *serving.dir)
-			fmt.Fprintln(os.Stdout)
+			fmt.Fprintln(c.OutOrStdout())
 		}
 		if err := report.Panels(c.Context(), dir, folders); err != nil {
 			return err

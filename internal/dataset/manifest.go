@@ -3,13 +3,13 @@ package dataset
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/version"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
@@ -107,7 +107,7 @@ func (m *Manifest) addThreshold(parameter string, r *row) {
 		Criticality: r.threshold.GetCriticality(), Mode: s.GetMode(), Multiplicity: s.GetMultiplicity(),
 		Eigenvalue: s.GetLaplacianEigenvalue(), Frequency: s.GetFrequency(), Fit: r.fit,
 	}
-	if c := r.threshold.GetAmplitudeCoefficient(); !math.IsNaN(c) && !math.IsInf(c, 0) {
+	if c := r.threshold.GetAmplitudeCoefficient(); numeric.Finite(c) {
 		h.Coefficient = &c
 	}
 	m.Thresholds = append(m.Thresholds, h)

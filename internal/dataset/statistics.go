@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Runs on one network are not independent. So where an ensemble has several
@@ -55,14 +57,7 @@ func (s sample) spread() []float64 {
 	slices.Sort(s.values) // NaN first
 	sorted := s.values[len(s.values)-int(count):]
 	for _, q := range quantiles {
-		if count == 0 {
-			out = append(out, math.NaN())
-			continue
-		}
-		// Linear between order statistics, as NumPy and R do.
-		whole, part := math.Modf(q * (count - 1))
-		low, high := sorted[int(whole)], sorted[min(int(whole)+1, len(sorted)-1)]
-		out = append(out, low+part*(high-low))
+		out = append(out, numeric.Quantile(sorted, q))
 	}
 	return out
 }

@@ -107,10 +107,16 @@ func (l *listing) mergeLinks(weights []float64) (engine.Graph, error) {
 			g.Weights = append(g.Weights, a.weight)
 		}
 	}
+	ofRepeats, ofZeros := "repeated edges count once", "edges of weight zero were left out"
+	if l.Dispersal != nil {
+		ofZeros = "pairs beyond the cutoff are not linked"
+	} else if weights != nil {
+		ofRepeats = "repeated edges have their weights added"
+	}
 	l.count(loops, "self-loops, which move nothing, were left out")
-	l.count(repeats, map[bool]string{false: "repeated edges count once", true: "repeated edges have their weights added"}[weights != nil && l.Dispersal == nil])
+	l.count(repeats, ofRepeats)
 	l.count(both, "edges listed both ways count once")
-	l.count(zeros, map[bool]string{false: "edges of weight zero were left out", true: "pairs beyond the cutoff are not linked"}[l.Dispersal != nil])
+	l.count(zeros, ofZeros)
 	if len(g.Edges) > engine.MaxEdges {
 		return g, l.errorf(0, "a network may have up to %d edges", engine.MaxEdges)
 	}

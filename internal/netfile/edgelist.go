@@ -1,13 +1,13 @@
 package netfile
 
 import (
-	"cmp"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/tabular"
 )
 
@@ -160,18 +160,14 @@ func (l *listing) sortNumericLabels() {
 	values, whole := make([]float64, len(l.labels)), true
 	for i, label := range l.labels {
 		v, err := strconv.ParseFloat(label, 64)
-		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+		if err != nil || !numeric.Finite(v) {
 			return
 		}
 		values[i], whole = v, whole && v == math.Trunc(v) && math.Abs(v) < 1e15
 	}
-	old, order, moved := l.labels, make([]int, len(values)), make([]int32, len(values))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
+	old, moved := l.labels, make([]int32, len(values))
 	l.labels, l.index = nil, make(map[string]int, len(old))
-	for _, i := range order {
+	for _, i := range numeric.Rising(len(values), func(i int) float64 { return values[i] }) {
 		if whole && strings.Contains(old[i], ".") {
 			old[i] = strconv.FormatFloat(values[i], 'f', -1, 64)
 		}

@@ -29,7 +29,9 @@ func (l *listing) readMatrixMarket(text string) error {
 	}
 	promised := size.Cell(2)
 	if banner[2] == "array" {
-		promised = strconv.Itoa(map[bool]int{false: n * n, true: n * (n + 1) / 2}[symmetric])
+		if promised = strconv.Itoa(n * n); symmetric {
+			promised = strconv.Itoa(n * (n + 1) / 2)
+		}
 	}
 	if promised != strconv.Itoa(len(entries)) {
 		return l.errorf(size.Line, "there should be %s entries, and there are %d; is the file cut short?", promised, len(entries))

@@ -41,7 +41,11 @@ func ReadOptions(r *document.Reader, n *document.Node) Options {
 	if d := n.Get("dispersal"); d.Given() {
 		r.Keys(d, "kind", "scale", "cutoff")
 		o.Dispersal = &Dispersal{Kind: r.Choice(d.Get("kind"), "exponential", "gaussian", "threshold")}
-		r.Need(d, map[bool]string{false: "scale", true: "cutoff"}[o.Dispersal.Kind == "threshold"])
+		if o.Dispersal.Kind == "threshold" {
+			r.Need(d, "cutoff")
+		} else {
+			r.Need(d, "scale")
+		}
 		o.Dispersal.Scale, o.Dispersal.Cutoff = r.Positive(d.Get("scale"), 1), r.Positive(d.Get("cutoff"), 0)
 	}
 	return o

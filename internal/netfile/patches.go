@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 	"github.com/turingsweep/turingsweep/internal/tabular"
 )
@@ -107,7 +108,10 @@ func (l *listing) readPatches(rows []tabular.Row) error {
 		}
 		l.patches.points = append(l.patches.points, point)
 	}
-	unit := map[bool]string{false: "straight, in their own unit", true: "along great circles, in km"}[c.sphere]
+	unit := "straight, in their own unit"
+	if c.sphere {
+		unit = "along great circles, in km"
+	}
 	l.note("the coordinates are %q and %q; distances are %s", header.Cells[c.x], header.Cells[c.y], unit)
 	return l.labelPatches(header, rows, c)
 }
@@ -153,17 +157,13 @@ func (l *listing) labelPatches(header tabular.Row, rows []tabular.Row, c coordin
 // that might be within the cutoff. It counts them before it keeps them.
 func (l *listing) linkPatches() (engine.Graph, error) {
 	points, axis, widest := l.patches.points, 0, 0.0
-	order := make([]int, len(points))
-	for i := range order {
-		order[i] = i
-	}
 	for k := range 3 {
 		along := func(a, b [3]float64) int { return cmp.Compare(a[k], b[k]) }
 		if width := slices.MaxFunc(points, along)[k] - slices.MinFunc(points, along)[k]; width > widest {
 			axis, widest = k, width
 		}
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(points[i][axis], points[j][axis]) })
+	order := numeric.Rising(len(points), func(i int) float64 { return points[i][axis] })
 	reach := cmp.Or(l.Dispersal.Cutoff, 750*l.Dispersal.Scale) // beyond which even e^-x is zero
 	pairs := func(yield func(engine.Edge, float64) bool) {
 		for k, i := range order {

@@ -107,7 +107,10 @@ func (l *listing) chooseColumn() (*column, error) {
 // values reads a column. A distance may be infinite, which is no link.
 func (l *listing) values(c *column, distances bool) ([]float64, error) {
 	numbers, values := tabular.InferNumbers(l.Decimal, l.separator, slices.Values(c.cells)), make([]float64, len(l.links))
-	what := map[bool]string{false: "weight", true: "distance"}[distances]
+	what := "weight"
+	if distances {
+		what = "distance"
+	}
 	for i, link := range l.links {
 		if link.from == link.to { // it is dropped, whatever it holds
 			continue

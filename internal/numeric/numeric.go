@@ -51,7 +51,7 @@ func Quantile(sorted []float64, q float64) float64 {
 	}
 	whole, part := math.Modf(q * float64(len(sorted)-1))
 	low := sorted[int(whole)]
-	if part == 0 {
+	if part == 0 || sorted[int(whole)+1] == low { // either may be infinite
 		return low
 	}
 	return low + part*(sorted[int(whole)+1]-low)

@@ -38,7 +38,15 @@ func Write(ctx context.Context, dir string, plan *sweeps.Plan) (err error) {
 		return err
 	}
 	defer done()
-	figures, problems := figure.Choose(r)
+	var figures []*figure.Figure
+	var problems []error
+	for f, err := range figure.Choose(r) {
+		if err != nil {
+			problems = append(problems, err)
+		} else {
+			figures = append(figures, f)
+		}
+	}
 	pictures, failures := save(ctx, dir, figures)
 	problems = append(problems, failures...)
 	html, err := page.Render(r, pictures, problems)
@@ -119,17 +127,24 @@ func saveOne(ctx context.Context, folder string, f *figure.Figure) (_ page.Pictu
 func Panels(ctx context.Context, dir string, folders []string) error {
 	var firsts []*figure.Figure
 	for _, folder := range folders {
-		r, done, err := read(ctx, folder, nil)
+		f, err := mainFigure(ctx, folder)
 		if err != nil {
 			return err
 		}
-		defer done()
-		figures, problems := figure.Choose(r)
-		if len(figures) == 0 {
-			return errors.Join(append(problems, fmt.Errorf("%s has nothing to draw", folder))...)
-		}
-		firsts = append(firsts, figures[0])
+		firsts = append(firsts, f)
 	}
 	_, problems := save(ctx, dir, []*figure.Figure{figure.Compose("panels", firsts)})
 	return errors.Join(problems...)
+}
+
+func mainFigure(ctx context.Context, dir string) (*figure.Figure, error) {
+	r, done, err := read(ctx, dir, nil)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+	for f, err := range figure.Choose(r) {
+		return f, err
+	}
+	return nil, fmt.Errorf("%s has nothing to draw", dir)
 }

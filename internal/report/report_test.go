@@ -67,7 +67,7 @@ func TestTheReportStatesTheFindingAndKeepsTextAsText(t *testing.T) {
 			t.Errorf("the page holds %q", unwanted)
 		}
 	}
-	for figure, labels := range map[string][]string{"bifurcation": {markup, "β"}, "nodes": {"<b>x", "</svg>", "<!--"}} {
+	for figure, labels := range map[string][]string{"bifurcation": {markup, "β"}, "nodes": {"<b>x", "</svg>", "<!--", "critical eigenvector"}} {
 		found := texts(t, read(t, dir, "figures", figure+".svg"))
 		for _, label := range labels {
 			if !slices.Contains(found, label) {
@@ -106,4 +106,22 @@ func TestAFailureToDrawLosesNoTable(t *testing.T) {
 		t.Errorf("got %v, want an error that names the folder", err)
 	}
 	sweeptest.SameTables(t, dir, sweeptest.Run(t, source))
+}
+
+// Strongly coupled oscillators fall into step, and uncoupled ones never do. No mode of the Laplacian has a part in either.
+func TestNeitherRoundingNorTheUniformModeIsDrawnAsAPattern(t *testing.T) {
+	run := func(dispersal string) string {
+		return sweeptest.Run(t, "holland-fig4a", "output.report=true", "sweep={phi: [2.5, 2.6]}", "ensemble={starts: 4}", "measure=[]",
+			"parameters={d_h: "+dispersal+", d_p: "+dispersal+"}", "integrate={transient: 300, average: 100}")
+	}
+	inStep, apart := run("1"), run("0")
+	if _, err := os.Stat(filepath.Join(inStep, "figures", "histograms.svg")); err == nil {
+		t.Error("amplitudes that are all rounding have a histogram")
+	}
+	if labels := texts(t, read(t, inStep, "figures", "bifurcation.svg")); !slices.Contains(labels, "1.0") {
+		t.Errorf("the axis of amplitudes that are all zero has the labels %q", labels)
+	}
+	if labels := texts(t, read(t, apart, "figures", "nodes.svg")); slices.Contains(labels, "critical eigenvector") {
+		t.Error("a local instability is drawn with a critical eigenvector")
+	}
 }

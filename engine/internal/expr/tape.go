@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Tape evaluates a fixed list of formulas. It may be used from many goroutines.
@@ -48,7 +50,7 @@ func (t *Tape) Append(out, vars []float64) []float64 {
 func (t *Tape) Fault(vars []float64) string {
 	values := t.run(vars, nil)
 	for i, n := range t.steps {
-		if !math.IsNaN(values[i]) && !math.IsInf(values[i], 0) {
+		if numeric.Finite(values[i]) {
 			continue
 		}
 		a, b := values[n.A], values[n.B]

@@ -118,7 +118,7 @@ func (b *Batch) Close() { b.machine.Close() }
 
 // SetParameters gives a lane the model's parameters.
 func (b *Batch) SetParameters(lane int, parameters []float64) {
-	for i, v := range b.system.hoisted.Eval(b.system.variables(parameters)) {
+	for i, v := range b.system.hoisted.Eval(b.system.Variables(parameters)) {
 		*b.slot(b.system.firstHoistedSlot()+i, lane) = v
 	}
 }

@@ -93,8 +93,9 @@ func (s *System) Checked() *System {
 }
 
 // Fault names a term in the parameters that is not finite, or returns "".
-func (s *System) Fault(parameters []float64) string { return s.hoisted.Fault(s.variables(parameters)) }
+func (s *System) Fault(parameters []float64) string { return s.hoisted.Fault(s.Variables(parameters)) }
 
-func (s *System) variables(parameters []float64) []float64 {
+// Variables returns room for the species, and then the parameters.
+func (s *System) Variables(parameters []float64) []float64 {
 	return append(make([]float64, s.species, s.species+len(parameters)), parameters...)
 }

@@ -1,11 +1,11 @@
 package probe
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 var competitionLayout = []Table{
@@ -23,12 +23,7 @@ func newCompetition(o Options, s Setting) probe {
 		if s.Steady == nil || end.Uniform {
 			return [][]float64{{math.NaN(), math.NaN()}, nil}
 		}
-		ranked := make([]int, len(s.Degrees))
-		for i := range ranked {
-			ranked[i] = i
-		}
-		slices.SortStableFunc(ranked, func(i, j int) int { return cmp.Compare(s.Degrees[j], s.Degrees[i]) })
-		ranked = ranked[len(ranked)/4:]
+		ranked := numeric.Falling(len(s.Degrees), func(node int) float64 { return s.Degrees[node] })[len(s.Degrees)/4:]
 		var first, second []float64
 		opposed, counts := 0.0, map[[2]float64]float64{}
 		for _, node := range ranked {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 func meanFieldLayout(species []string) []Table {
@@ -31,8 +32,9 @@ type meanField struct {
 }
 
 func newMeanField(_ Options, s Setting) probe {
+	const mostDegrees = 200 // bounds the work where every node has its own, as in a weighted network
 	return atEnd(func(end Ending) [][]float64 {
-		m := &meanField{Setting: s, degrees: thinned(slices.Compact(slices.Sorted(slices.Values(s.Degrees))))}
+		m := &meanField{Setting: s, degrees: numeric.Evenly(slices.Compact(slices.Sorted(slices.Values(s.Degrees))), mostDegrees)}
 		if floats.Sum(s.Degrees) == 0 {
 			return [][]float64{{math.NaN()}, nil}
 		}
@@ -44,19 +46,6 @@ func newMeanField(_ Options, s Setting) probe {
 		m.solve(end.State)
 		return m.report(end)
 	})
-}
-
-// thinned bounds the work where every node has its own degree, as in a weighted network.
-func thinned(degrees []float64) []float64 {
-	const most = 200
-	if len(degrees) <= most {
-		return degrees
-	}
-	kept := make([]float64, most)
-	for i := range kept {
-		kept[i] = degrees[i*(len(degrees)-1)/(most-1)]
-	}
-	return kept
 }
 
 // nearest returns the position of the solved degree closest to a node's.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/snapshot"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Options selects measures. Species are given by position, and a zero picks the default.
@@ -202,9 +203,5 @@ func ofSpecies(x []float64, species, which int) []float64 {
 }
 
 func median(values []float64) float64 {
-	if len(values) == 0 {
-		return math.NaN()
-	}
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+	return numeric.Quantile(slices.Sorted(slices.Values(values)), 0.5)
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Follow carries a steady state of field(0) to field(1) along its branch. If the
@@ -44,8 +46,8 @@ func tangent(field func(s float64) Field, s float64, x []float64) []float64 {
 	h := math.Copysign(1e-7, 0.5-s) // towards the middle, since the model may fail beyond the ends
 	here := field(s)
 	change, jacobian := floats.SubTo(make([]float64, len(x)), here.Rates(x), field(s+h).Rates(x)), here.Jacobian(x)
-	if floats.Scale(1/h, change); finite(change) && finite(jacobian) {
-		if slope := leastSquares(jacobian, len(x))(change); finite(slope) {
+	if floats.Scale(1/h, change); numeric.Finite(change...) && numeric.Finite(jacobian...) {
+		if slope := leastSquares(jacobian, len(x))(change); numeric.Finite(slope...) {
 			return slope
 		}
 	}

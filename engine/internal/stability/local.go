@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Local is a model expanded about its uniform steady state.
@@ -45,7 +47,7 @@ func (l *Local) Rates(eigenvalue float64) []complex128 {
 
 func eigenvalues(m *mat.Dense) []complex128 {
 	var eigen mat.Eigen
-	if !finite(m.RawMatrix().Data) || !eigen.Factorize(m, mat.EigenNone) {
+	if !numeric.Finite(m.RawMatrix().Data...) || !eigen.Factorize(m, mat.EigenNone) {
 		return []complex128{cmplx.NaN()}
 	}
 	return eigen.Values(nil)

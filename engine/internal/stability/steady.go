@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Field evaluates the local terms and their Jacobian.
@@ -79,10 +81,10 @@ func (f Field) Newton(start []float64) ([]float64, bool) {
 	x, trial := slices.Clone(start), make([]float64, len(start))
 	for range iterations {
 		rates, jacobian := f.Rates(x), f.Jacobian(x)
-		if floats.Norm(rates, math.Inf(1)) == 0 && finite(rates) {
+		if floats.Norm(rates, math.Inf(1)) == 0 && numeric.Finite(rates...) {
 			return x, true
 		}
-		if !finite(rates) || !finite(jacobian) {
+		if !numeric.Finite(rates...) || !numeric.Finite(jacobian...) {
 			return nil, false
 		}
 		solve := leastSquares(jacobian, len(x))
@@ -96,7 +98,7 @@ func (f Field) Newton(start []float64) ([]float64, bool) {
 			share := math.Ldexp(1, -k)
 			floats.AddScaledTo(trial, x, -share, step)
 			rates = f.Rates(trial)
-			accepted = finite(rates) && floats.Norm(solve(rates), 2) < (1-share/4)*length
+			accepted = numeric.Finite(rates...) && floats.Norm(solve(rates), 2) < (1-share/4)*length
 		}
 		if !accepted {
 			break
@@ -136,7 +138,7 @@ func (f Field) accept(x, start []float64) ([]float64, bool) {
 			return nil, false
 		}
 	}
-	return x, finite(x)
+	return x, numeric.Finite(x...)
 }
 
 // leastSquares returns a solver for the matrix. A singular one, as a conserved
@@ -159,8 +161,4 @@ func leastSquares(m []float64, n int) func([]float64) []float64 {
 		}
 		return x.RawVector().Data
 	}
-}
-
-func finite(values []float64) bool {
-	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
 }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/report/results"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
@@ -53,8 +54,10 @@ func curves(r *results.Results) (all []curve, label string) {
 			if len(r.Y.Values) > 1 {
 				c.name = fmt.Sprintf("%s = %s ", r.Y.Column, short(value, 5))
 			}
-			if len(directions) > 1 {
-				c.name += map[bool]string{false: "forward", true: "back"}[back]
+			if back {
+				c.name += "back"
+			} else if len(directions) > 1 {
+				c.name += "forward"
 			}
 			for x, place := range r.X.Values {
 				cell := r.Cell(x, y, back)
@@ -89,7 +92,7 @@ func (p *panel) band(c curve, quantity int, alone bool) {
 		p.area("5% to 95%", c.quantile(quantity, 0.05), c.quantile(quantity, 0.95), pale)
 		pale.A = 80
 	}
-	p.area(map[bool]string{true: "25% to 75%"}[alone], c.quantile(quantity, 0.25), c.quantile(quantity, 0.75), pale)
+	p.area(textIf(alone, "25% to 75%"), c.quantile(quantity, 0.25), c.quantile(quantity, 0.75), pale)
 	p.line("", c.quantile(quantity, 0.5), colour(c.index))
 	p.marks(cmp.Or(c.name, "median"), c.quantile(quantity, 0.5), colour(c.index), shapes[c.index%len(shapes)])
 }
@@ -97,10 +100,10 @@ func (p *panel) band(c curve, quantity int, alone bool) {
 // errorBars draws each cell's mean amplitude, with a bar that covers its runs and their errors.
 func (p *panel) errorBars(c curve, floor float64) {
 	amplitude := func(cell *results.Cell) *results.Sample { return &cell.Samples[results.Amplitude] }
-	above := func(v float64) float64 { return map[bool]float64{true: v, false: math.NaN()}[v >= floor] }
+	above := func(v float64) float64 { return valueIf(v >= floor, v) }
 	for i, cell := range c.cells {
 		a, e := amplitude(cell), cell.Samples[results.AmplitudeError].Max
-		if a.Count > 0 && a.Max >= floor && finite(c.places[i]) && (floor == 0 || a.Min-e > 0) {
+		if a.Count > 0 && a.Max >= floor && numeric.Finite(c.places[i]) && (floor == 0 || a.Min-e > 0) {
 			p.line("", plotter.XYs{{X: c.places[i], Y: max(0, a.Min-e)}, {X: c.places[i], Y: a.Max + e}}, colour(c.index))
 		}
 	}
@@ -111,9 +114,7 @@ func (p *panel) errorBars(c curve, floor float64) {
 // flaws marks the runs that the curve leaves out.
 func (p *panel) flaws(c curve) {
 	p.marks("not converged", c.points(func(cell *results.Cell) float64 { return cell.Samples[results.Unsettled].Mean() }), ink, draw.TriangleGlyph{})
-	p.marks("diverged or invalid (no amplitude)", c.points(func(cell *results.Cell) float64 {
-		return map[bool]float64{true: 0, false: math.NaN()}[cell.Failed > 0]
-	}), ink, draw.CrossGlyph{})
+	p.marks("diverged or invalid (no amplitude)", c.points(func(cell *results.Cell) float64 { return valueIf(cell.Failed > 0, 0) }), ink, draw.CrossGlyph{})
 }
 
 // arrows joins a chain's points, with a head on its largest jump and on two of its stretches.

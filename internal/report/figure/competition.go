@@ -2,7 +2,6 @@ package figure
 
 import (
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 
@@ -56,8 +55,11 @@ func signHistogram(r *results.Results) (*Figure, error) {
 		var ticks plot.ConstantTicks
 		for _, row := range rows[id] {
 			sign, others := row.Number("sign"), row.Number("other_signs")
-			name := species[rivals[1]] + map[bool]string{true: " above", false: " below"}[sign > 0] + " its steady state"
-			p.column(name, others, others+0.7*sign, row.Number("nodes"), map[bool]color.NRGBA{true: orange, false: blue}[sign > 0])
+			side, fill := " below", blue
+			if sign > 0 {
+				side, fill = " above", orange
+			}
+			p.column(species[rivals[1]]+side+" its steady state", others, others+0.7*sign, row.Number("nodes"), fill)
 			ticks = append(ticks, plot.Tick{Value: others, Label: fmt.Sprint(others)})
 		}
 		p.X.Tick.Marker = ticks[:len(ticks)/2]

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"iter"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -35,17 +36,17 @@ var makers = []func(*results.Results) (*Figure, error){
 	histograms, measureCurves, competition, signHistogram, meanField, clusterShares, predatorAmplitude,
 }
 
-// Choose returns the figures for a sweep, and why any could not be made.
-func Choose(r *results.Results) (figures []*Figure, problems []error) {
-	for _, maker := range makers {
-		var f *Figure
-		if err := safely(func() (err error) { f, err = maker(r); return err }); err != nil {
-			problems = append(problems, err)
-		} else if f != nil {
-			figures = append(figures, f)
+// Choose yields the figures for a sweep, the main one first. One that cannot be made comes as an error.
+func Choose(r *results.Results) iter.Seq2[*Figure, error] {
+	return func(yield func(*Figure, error) bool) {
+		for _, maker := range makers {
+			var f *Figure
+			err := safely(func() (err error) { f, err = maker(r); return err })
+			if (f != nil || err != nil) && !yield(f, err) {
+				return
+			}
 		}
 	}
-	return figures, problems
 }
 
 // safely turns a panic into an error. The plotting library panics on ranges that it cannot draw.

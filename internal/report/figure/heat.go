@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/report/results"
 )
 
@@ -53,7 +54,7 @@ func raster(columns, rows int, colourAt func(x, y int) color.NRGBA) image.Image 
 // colourBar adds a bar for the values from low to high, and returns their colours.
 // A diverging ramp has zero in its middle.
 func (p *panel) colourBar(label string, colours ramp, low, high float64) func(float64) color.NRGBA {
-	if high-low <= 1e-12*math.Abs(high) || !finite(high-low) {
+	if high-low <= 1e-12*math.Abs(high) || !numeric.Finite(high-low) {
 		high = low + max(1e-12, math.Abs(low)/10)
 	}
 	colourOf := func(v float64) color.NRGBA { return colours.at((v - low) / (high - low)) }
@@ -71,7 +72,7 @@ func (p *panel) colourBar(label string, colours ramp, low, high float64) func(fl
 func (p *panel) heat(label string, colours ramp, columns, rows int, value func(x, y int) float64) {
 	low, high := math.Inf(1), math.Inf(-1)
 	for i := range columns * rows {
-		if v := value(i%columns, i/columns); finite(v) {
+		if v := value(i%columns, i/columns); numeric.Finite(v) {
 			low, high = min(low, v), max(high, v)
 		} else {
 			p.explain("no value", &plotter.Polygon{Color: colours.at(math.NaN())})

@@ -41,7 +41,7 @@ func dispersion(r *results.Results) (*Figure, error) {
 			continue
 		}
 		if !r.Network(run).Graph().Directed { // whose modes lie off the real line
-			growth.line(map[bool]string{true: name}[len(modes.Growth) == 0], pairs(curve.Eigenvalue, curve.Growth), colour(i))
+			growth.line(textIf(len(modes.Growth) == 0, name), pairs(curve.Eigenvalue, curve.Growth), colour(i))
 			frequency.pieces(pairs(curve.Eigenvalue, curve.Frequency), colour(i))
 		}
 		growth.marks(name, pairs(modes.Eigenvalue, modes.Growth), colour(i), shape)

@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -11,18 +10,12 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/report/results"
 )
 
 // byDegree returns the nodes from the largest hub down. Those of one degree keep their order.
-func byDegree(n *engine.Network) []int {
-	order := make([]int, n.Nodes())
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(n.Degree(j), n.Degree(i)) })
-	return order
-}
+func byDegree(n *engine.Network) []int { return numeric.Falling(n.Nodes(), n.Degree) }
 
 func nodeTicks(n *engine.Network, order []int) plot.ConstantTicks {
 	most := 8
@@ -110,8 +103,9 @@ func networkPattern(r *results.Results) (*Figure, error) {
 func nodeAmplitudes(r *results.Results) (*Figure, error) {
 	all, err := patterns(r)
 	var panels []*panel
+	caption := "Node amplitudes, scaled to unit length."
 	for _, pattern := range all {
-		if m := r.Plan.Measures(); m.Wave || m.Clusters || len(m.Competitors) > 0 { // these have figures of their own
+		if m := r.Plan.Measures(); m.Wave || len(m.Competitors) > 0 { // these have figures of their own
 			break
 		}
 		p, whole := pattern.panel(pattern.title, "share of the amplitude"), floats.Norm(results.Column(pattern.rows, "amplitude"), 2)
@@ -122,10 +116,13 @@ func nodeAmplitudes(r *results.Results) (*Figure, error) {
 		for i := 0; i < len(ranks) && len(ranks) <= 200; i++ {
 			p.column("simulated", ranks[i]-0.4, ranks[i]+0.4, shares[i], sky)
 		}
-		p.marks("critical eigenvector", pairs(pattern.ranked(pattern.column("critical_mode"))), ink, draw.RingGlyph{})
+		if r.HasCriticalPattern(results.RunOf(pattern.run)) {
+			p.marks("critical eigenvector", pairs(pattern.ranked(pattern.column("critical_mode"))), ink, draw.RingGlyph{})
+			caption = "Node amplitudes beside the size of the critical eigenvector, both scaled to unit length."
+		}
 		panels = append(panels, p.fromZero())
 	}
-	return arrange("nodes", "Node amplitudes beside the size of the critical eigenvector, both scaled to unit length.", 2, panels...), err
+	return arrange("nodes", caption, 2, panels...), err
 }
 
 // finalState shows a pattern that stands still, or lies along a line.
@@ -137,8 +134,12 @@ func finalState(r *results.Results) (*Figure, error) {
 	}
 	pattern, species := all[len(all)-1], r.Plan.Species()
 	var panels []*panel
+	columns := 2
+	if len(species) == 3 {
+		columns = 1
+	}
 	for i, name := range species[:min(len(species), mostSpecies)] {
-		p := pattern.panel(map[bool]string{true: pattern.title}[i == 0 || i == 1 && len(species) != 3], name)
+		p := pattern.panel(textIf(i < columns, pattern.title), name)
 		points := pairs(pattern.ranked(pattern.column("final_" + name)))
 		if r.Plan.Measures().Wave {
 			for k := range points {
@@ -151,5 +152,5 @@ func finalState(r *results.Results) (*Figure, error) {
 		}
 		panels = append(panels, p.settle())
 	}
-	return arrange("final-state", "Each species at the end of the run.", map[bool]int{true: 1, false: 2}[len(species) == 3], panels...), err
+	return arrange("final-state", "Each species at the end of the run.", columns, panels...), err
 }

@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // The palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness.
@@ -47,6 +49,22 @@ func printable(s string, most int) string {
 		return string(letters[:most-1]) + "…"
 	}
 	return string(letters)
+}
+
+// textIf returns a title or a legend's entry, or "" to leave it out.
+func textIf(wanted bool, s string) string {
+	if wanted {
+		return s
+	}
+	return ""
+}
+
+// valueIf returns a coordinate, or NaN to leave its point out.
+func valueIf(wanted bool, v float64) float64 {
+	if wanted {
+		return v
+	}
+	return math.NaN()
 }
 
 func newPanel(title, x, y string) *panel {
@@ -94,12 +112,10 @@ func (p *panel) drawLegend(c draw.Canvas) draw.Canvas {
 	return c
 }
 
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
 // pairs joins coordinates, without the points that lack one.
 func pairs(xs, ys []float64) (points plotter.XYs) {
 	for i, x := range xs {
-		if finite(x) && finite(ys[i]) {
+		if numeric.Finite(x) && numeric.Finite(ys[i]) {
 			points = append(points, plotter.XY{X: x, Y: ys[i]})
 		}
 	}
@@ -166,7 +182,7 @@ func (p *panel) empty() bool { return p.X.Min > p.X.Max }
 // settle gives a flat range some room, which the library would otherwise make ±1 whatever the scale.
 func (p *panel) settle() *panel {
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		if size := max(math.Abs(axis.Min), math.Abs(axis.Max)); axis.Max-axis.Min <= 1e-9*size && size > 0 && finite(size) {
+		if size := max(math.Abs(axis.Min), math.Abs(axis.Max)); axis.Max-axis.Min <= 1e-9*size && size > 0 && numeric.Finite(size) {
 			axis.Min, axis.Max = axis.Min-size/10, axis.Max+size/10
 		} else if size == 0 {
 			axis.Max = 1

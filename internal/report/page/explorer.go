@@ -3,10 +3,10 @@ package page
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/report/results"
 )
 
@@ -57,24 +57,12 @@ func (n numbers) MarshalJSON() ([]byte, error) {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		if math.IsNaN(v) || math.IsInf(v, 0) {
+		if !numeric.Finite(v) {
 			v = 0
 		}
 		out = strconv.AppendFloat(out, v, 'g', 4, 64)
 	}
 	return append(out, ']'), nil
-}
-
-// evenly returns up to so many items, with the first and the last.
-func evenly[T any](items []T, most int) []T {
-	if len(items) <= most {
-		return items
-	}
-	kept := make([]T, most)
-	for i := range kept {
-		kept[i] = items[i*(len(items)-1)/(most-1)]
-	}
-	return kept
 }
 
 // newExplorer returns nil if no run was simulated.
@@ -84,7 +72,7 @@ func newExplorer(r *results.Results) (*explorer, error) {
 	if len(examples) == 0 {
 		return nil, nil
 	}
-	examples = evenly(examples, max(2, min(mostPicks, mostRows/r.Network(results.RunOf(examples[0])).Nodes()/8)))
+	examples = numeric.Evenly(examples, max(2, min(mostPicks, mostRows/r.Network(results.RunOf(examples[0])).Nodes()/8)))
 	runs := make([]int64, len(examples))
 	for i, row := range examples {
 		runs[i] = results.RunOf(row)
@@ -105,11 +93,12 @@ func newExplorer(r *results.Results) (*explorer, error) {
 		if len(modes.Growth) == 0 {
 			modes = curve
 		}
+		amplitude, uncertainty := results.AmplitudeOf(row)
 		e.Picks = append(e.Picks, pick{
-			X: row.Number(e.XLabel), Amplitude: row.Number("amplitude"), Error: row.Number("amplitude_error"), Run: runs[i],
+			X: row.Number(e.XLabel), Amplitude: amplitude, Error: uncertainty, Run: runs[i],
 			Title: r.Describe(runs[i]), Status: row.Text("status"), Regime: row.Text("regime"), Message: row.Text("message"), Network: drawn[network],
-			Nodes:       results.Column(evenly(nodes[runs[i]], mostNodes), "amplitude"),
-			Eigenvalues: evenly(modes.Eigenvalue, mostModes), Growth: evenly(modes.Growth, mostModes),
+			Nodes:       results.Column(numeric.Evenly(nodes[runs[i]], mostNodes), "amplitude"),
+			Eigenvalues: numeric.Evenly(modes.Eigenvalue, mostModes), Growth: numeric.Evenly(modes.Growth, mostModes),
 		})
 	}
 	return e, nil
@@ -118,7 +107,7 @@ func newExplorer(r *results.Results) (*explorer, error) {
 func newDrawing(network *engine.Network) (d drawing) {
 	const longestLabel = 60
 	g := network.Graph()
-	for _, label := range evenly(g.Labels, mostNodes) {
+	for _, label := range numeric.Evenly(g.Labels, mostNodes) {
 		d.Labels = append(d.Labels, fmt.Sprintf("%.*s", longestLabel, label))
 	}
 	if len(g.Labels) > mostNodes {
@@ -127,7 +116,7 @@ func newDrawing(network *engine.Network) (d drawing) {
 	for _, place := range results.Layout(g) {
 		d.X, d.Y = append(d.X, place.X), append(d.Y, place.Y)
 	}
-	for _, e := range evenly(g.Edges, mostEdges) {
+	for _, e := range numeric.Evenly(g.Edges, mostEdges) {
 		d.Edges = append(d.Edges, [2]int{e.From, e.To})
 	}
 	return d

@@ -85,7 +85,8 @@ function drawDiagram() {
 
 function show(index) {
   const pick = data.picks[index];
-  const text = `Run ${pick.run}${pick.title && ` (${pick.title})`}: ${pick.regime}, amplitude ${brief(pick.amplitude, 5)} ± ${brief(pick.error, 2)}.`;
+  const size = pick.regime.startsWith("uniform") ? "" : `, amplitude ${brief(pick.amplitude, 5)} ± ${brief(pick.error, 2)}`;
+  const text = `Run ${pick.run}${pick.title && ` (${pick.title})`}: ${pick.regime}${size}.`;
   slider.value = index;
   slider.setAttribute("aria-valuetext", text);
   for (const key of ["cx", "cy"]) ring.setAttribute(key, places[index][key]);

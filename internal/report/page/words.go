@@ -3,10 +3,10 @@ package page
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/report/results"
 )
 
@@ -45,7 +45,10 @@ var (
 )
 
 func describeThreshold(r *results.Results, t results.Row) []string {
-	where, side := "The", map[bool]string{true: "rises above", false: "falls below"}[t.Number("growth_slope") > 0]
+	where, side := "The", "falls below"
+	if t.Number("growth_slope") > 0 {
+		side = "rises above"
+	}
 	if count := r.Manifest.Tables["thresholds"]; count > 1 {
 		where = fmt.Sprintf("At the first of %d thresholds, the", count)
 	}
@@ -84,11 +87,8 @@ func carriers(r *results.Results, t results.Row) string {
 	if err != nil {
 		return ""
 	}
-	shape, order := shapes[int(t.Number("mode"))-1], make([]int, network.Nodes())
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(shape[j], shape[i]) })
+	shape := shapes[int(t.Number("mode"))-1]
+	order := numeric.Falling(len(shape), func(node int) float64 { return shape[node] })
 	var labels []string
 	for _, node := range order[:min(named, int(t.Number("participation")+0.5))] {
 		labels = append(labels, network.Label(node))

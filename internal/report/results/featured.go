@@ -19,6 +19,15 @@ func Patterned(row Row) bool {
 	return regime == engine.Stationary || regime == engine.Oscillatory
 }
 
+// AmplitudeOf returns a run's amplitude and its error, as they are drawn. A run that ends uniform has
+// neither: what is left of its pattern, often only rounding, would otherwise set the scale of an axis.
+func AmplitudeOf(row Row) (amplitude, uncertainty float64) {
+	if !Patterned(row) {
+		return 0, 0
+	}
+	return row.Number("amplitude"), row.Number("amplitude_error")
+}
+
 // Featured returns the runs to draw in detail: all of up to four grid points, and
 // otherwise one with a pattern, from the lower part of the range of amplitudes.
 func (r *Results) Featured() []Row {
@@ -76,6 +85,17 @@ func (r *Results) Dispersion(run int64) (modes, curve Dispersion) {
 		curve = Dispersion{}
 	}
 	return modes, curve
+}
+
+// HasCriticalPattern reports whether a run's fastest mode says anything about its pattern. It does not
+// if that mode is the uniform one, or if the steady state gives way even without dispersal.
+func (r *Results) HasCriticalPattern(run int64) bool {
+	described, _, err := r.Plan.Run(r.Plan.Place(run))
+	if err != nil {
+		return false
+	}
+	s, err := engine.Analyse(r.Plan.Model(), described.Parameters, described.Network)
+	return err == nil && s.Mode > 0 && s.Eigenvalue != 0 && s.Instability != engine.LocalInstability
 }
 
 // Network returns a run's network, or nil.

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -78,13 +79,8 @@ func (s *Sample) Mean() float64 { return s.sum / float64(s.Count) }
 
 // Quantile interpolates between the values that were kept.
 func (s *Sample) Quantile(q float64) float64 {
-	if s.Count == 0 {
-		return math.NaN()
-	}
 	slices.Sort(s.Values)
-	whole, part := math.Modf(q * float64(len(s.Values)-1))
-	low := s.Values[int(whole)]
-	return low + part*(s.Values[min(int(whole)+1, len(s.Values)-1)]-low)
+	return numeric.Quantile(s.Values, q)
 }
 
 // The quantities of a Cell. The columns that Results.Measures names follow them.

@@ -123,12 +123,12 @@ func (r *Results) addRun(row Row) {
 		return
 	}
 	c, add := r.cellOf(row)
-	switch engine.Status(row.Text("status")) {
+	switch amplitude, uncertainty := AmplitudeOf(row); engine.Status(row.Text("status")) {
 	case engine.OK:
-		add(Amplitude, row.Number("amplitude"))
-		add(AmplitudeError, row.Number("amplitude_error"))
+		add(Amplitude, amplitude)
+		add(AmplitudeError, uncertainty)
 	case engine.NotConverged:
-		add(Unsettled, row.Number("amplitude"))
+		add(Unsettled, amplitude)
 	default:
 		c.Failed++
 		return
