@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 func graph(t *testing.T, nodes int, g Graph) *Network {
@@ -81,7 +82,7 @@ func TestADisconnectedNetworkHasAZeroForEachPart(t *testing.T) {
 		}
 		near(t, "the lowest eigenvalue", n.LowestEigenvalue(), want[0], 1e-13)
 		r := integrate(t, brusselator(t), Run{Network: n, Parameters: []float64{2}})
-		if expect(t, r, OK, Uniform); !allFinite(slices.Concat(r.Final, r.NodeAmplitudes, []float64{r.Amplitude, r.AmplitudeError})) {
+		if expect(t, r, OK, Uniform); !numeric.Finite(slices.Concat(r.Final, r.NodeAmplitudes, []float64{r.Amplitude, r.AmplitudeError})...) {
 			t.Errorf("got %+v", r)
 		}
 	}

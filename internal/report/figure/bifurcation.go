@@ -2,7 +2,6 @@ package figure
 
 import (
 	"cmp"
-	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -16,86 +15,6 @@ import (
 	"github.com/turingsweep/turingsweep/internal/report/results"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
-
-func axisLabel(r *results.Results, column string) string {
-	if column == "distance" {
-		return "distance of " + r.Parameter + " from the threshold"
-	}
-	return column
-}
-
-// curve is the cells along the first axis, at one value of the second and in one direction.
-type curve struct {
-	name   string
-	index  int
-	y      int
-	back   bool
-	cells  []*results.Cell
-	places []float64
-}
-
-// curves returns nothing if the sweep is better shown as a map. The label goes with their places.
-func curves(r *results.Results) (all []curve, label string) {
-	if len(r.X.Values) < 2 || len(r.Y.Values) > results.MostCurves {
-		return nil, ""
-	}
-	networks, _ := r.Plan.Ensemble()
-	// Where thresholds differ, only distances line up.
-	byDistance, directions := r.X.Column == "distance" && (networks > 1 || len(r.Y.Values) > 1), []bool{false}
-	if label = r.Parameter; byDistance {
-		label = axisLabel(r, "distance")
-	}
-	if r.Plan.Protocol() == sweeps.Hysteresis {
-		directions = append(directions, true)
-	}
-	for y, value := range r.Y.Values {
-		for _, back := range directions {
-			c := curve{index: len(all), y: y, back: back}
-			if len(r.Y.Values) > 1 {
-				c.name = fmt.Sprintf("%s = %s ", r.Y.Column, short(value, 5))
-			}
-			if back {
-				c.name += "back"
-			} else if len(directions) > 1 {
-				c.name += "forward"
-			}
-			for x, place := range r.X.Values {
-				cell := r.Cell(x, y, back)
-				if !byDistance {
-					place = cell.Samples[results.Parameter].Mean()
-				}
-				c.cells, c.places = append(c.cells, cell), append(c.places, place)
-			}
-			all = append(all, c)
-		}
-	}
-	return all, label
-}
-
-func (c curve) points(value func(*results.Cell) float64) plotter.XYs {
-	ys := make([]float64, len(c.cells))
-	for i, cell := range c.cells {
-		ys[i] = value(cell)
-	}
-	return pairs(c.places, ys)
-}
-
-func (c curve) quantile(quantity int, q float64) plotter.XYs {
-	return c.points(func(cell *results.Cell) float64 { return cell.Samples[quantity].Quantile(q) })
-}
-
-// band draws a quantity's median, within the bands that hold half and nine tenths of the runs.
-func (p *panel) band(c curve, quantity int, alone bool) {
-	pale := colour(c.index)
-	pale.A = 45
-	if alone {
-		p.area("5% to 95%", c.quantile(quantity, 0.05), c.quantile(quantity, 0.95), pale)
-		pale.A = 80
-	}
-	p.area(textIf(alone, "25% to 75%"), c.quantile(quantity, 0.25), c.quantile(quantity, 0.75), pale)
-	p.line("", c.quantile(quantity, 0.5), colour(c.index))
-	p.marks(cmp.Or(c.name, "median"), c.quantile(quantity, 0.5), colour(c.index), shapes[c.index%len(shapes)])
-}
 
 // errorBars draws each cell's mean amplitude, with a bar that covers its runs and their errors.
 func (p *panel) errorBars(c curve, floor float64) {
@@ -113,8 +32,12 @@ func (p *panel) errorBars(c curve, floor float64) {
 
 // flaws marks the runs that the curve leaves out.
 func (p *panel) flaws(c curve) {
-	p.marks("not converged", c.points(func(cell *results.Cell) float64 { return cell.Samples[results.Unsettled].Mean() }), ink, draw.TriangleGlyph{})
-	p.marks("diverged or invalid (no amplitude)", c.points(func(cell *results.Cell) float64 { return valueIf(cell.Failed > 0, 0) }), ink, draw.CrossGlyph{})
+	tint := colour(c.index)
+	if c.name == "" {
+		tint = ink
+	}
+	p.marks("not converged", c.points(func(cell *results.Cell) float64 { return cell.Samples[results.Unsettled].Mean() }), tint, draw.TriangleGlyph{})
+	p.marks("diverged or invalid (no amplitude)", c.points(func(cell *results.Cell) float64 { return valueIf(cell.Failed > 0, 0) }), tint, draw.CrossGlyph{})
 }
 
 // arrows joins a chain's points, with a head on its largest jump and on two of its stretches.
@@ -165,9 +88,7 @@ func (p *panel) predict(t results.Row, from, to float64, place func(float64) flo
 func bifurcation(r *results.Results) (*Figure, error) {
 	all, label := curves(r)
 	p := newPanel(r.Plan.Name(), label, "amplitude")
-	if r.X.Logarithmic() && r.X.Column != "distance" {
-		logarithmic(&p.X)
-	}
+	p.alongFirstAxis(r)
 	for _, c := range all {
 		if r.Ensemble() {
 			p.band(c, results.Amplitude, len(all) == 1)
@@ -186,16 +107,21 @@ func bifurcation(r *results.Results) (*Figure, error) {
 			origin, side := t.Number("threshold"), math.Copysign(1, t.Number("growth_slope"))
 			if label != r.Parameter {
 				origin, side = 0, 1
+			} else {
+				p.rule("threshold", origin, math.NaN())
 			}
-			p.rule("threshold", origin, math.NaN())
 			// The prediction is a limit, and may not stretch the axes far beyond the runs.
 			reach := min(max(side*(p.X.Min-origin), side*(p.X.Max-origin)), math.Pow(1.1*p.Y.Max/t.Number("amplitude_coefficient"), 2))
 			p.predict(t, max(0, min(side*(p.X.Min-origin), side*(p.X.Max-origin))), reach, func(d float64) float64 { return origin + side*d })
 		}
 	}
+	if label != r.Parameter {
+		p.rule("threshold", 0, math.NaN())
+	}
 	caption := "Time-averaged amplitude of the pattern. Error bars are often smaller than the points."
 	if r.Ensemble() {
-		caption = "Time-averaged amplitude of the pattern, over the ensemble's converged runs. A triangle is the mean of those that did not converge."
+		caption = "Time-averaged amplitude of the pattern, over the ensemble's converged runs. An open triangle is the mean of those " +
+			"that did not converge. Where they are the majority, the curve is broken."
 	} else if r.X.Thinned {
 		caption += " Each point stands for several neighbouring runs, and its bar covers them all."
 	}

@@ -17,7 +17,7 @@ func histogram(title, label, unit string, values []float64) *panel {
 	}
 	low, high := slices.Min(values), slices.Max(values)
 	counts := make([]float64, min(30, 2+int(1.5*math.Sqrt(float64(len(values))))))
-	if whole := !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) }); whole && high-low < 40 {
+	if allWhole(values) && high-low < 40 {
 		low, high, counts, p.X.Tick.Marker = low-0.5, high+0.5, make([]float64, int(high-low)+1), roundTicks{whole: true}
 	}
 	width := (high - low) / float64(len(counts))
@@ -66,6 +66,7 @@ func measureCurves(r *results.Results) (*Figure, error) {
 	}
 	if r.Manifest.Totals.Extinct > 0 && r.Ensemble() {
 		p := newPanel("", label, "share with an extinction")
+		p.alongFirstAxis(r)
 		for _, c := range all {
 			p.marks(c.name, c.points(func(cell *results.Cell) float64 { return cell.Samples[results.Extinct].Mean() }), colour(c.index), shapes[c.index%len(shapes)])
 		}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/report/results"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
@@ -23,7 +24,8 @@ func analysedRuns(r *results.Results) (runs []int64) {
 	}
 	networks, _ := r.Plan.Ensemble()
 	if points := r.Plan.Runs() / networks; points > few {
-		return []int64{points/2 + r.Plan.Axes()[0].Points/2*int64(min(1, len(r.Plan.Axes())-1))}
+		middle := points/2 + r.Plan.Axes()[0].Points/2*int64(min(1, len(r.Plan.Axes())-1))
+		return []int64{min(middle, points-1)}
 	}
 	for run := range r.Plan.Runs() / networks {
 		runs = append(runs, run)
@@ -34,9 +36,18 @@ func analysedRuns(r *results.Results) (runs []int64) {
 func dispersion(r *results.Results) (*Figure, error) {
 	const eigenvalue = "Laplacian eigenvalue"
 	growth, frequency := newPanel("", "", "growth rate"), newPanel("", eigenvalue, "frequency")
-	for i, run := range analysedRuns(r) {
-		modes, curve := r.Dispersion(min(run, r.Plan.Runs()-1))
-		name, shape := r.Describe(min(run, r.Plan.Runs()-1)), shapes[i%len(shapes)]
+	runs := analysedRuns(r)
+	spectra, lines := make([]results.Dispersion, len(runs)), make([]results.Dispersion, len(runs))
+	for i, run := range runs {
+		spectra[i], lines[i] = r.Dispersion(run)
+	}
+	caption := "Growth rate and frequency of each Laplacian mode (points), on the curve for a continuous spectrum. Modes above the dashed line grow."
+	start := windowStart(slices.Concat(spectra, lines))
+	if numeric.Finite(start) {
+		caption += " The modes further left all decay, and are left out."
+	}
+	for i, run := range runs {
+		modes, curve, name, shape := spectra[i].From(start), lines[i].From(start), r.Describe(run), shapes[i%len(shapes)]
 		if len(curve.Eigenvalue) == 0 || curve.Eigenvalue[0] == 0 {
 			continue
 		}
@@ -50,10 +61,32 @@ func dispersion(r *results.Results) (*Figure, error) {
 	if growth.empty() {
 		return nil, nil
 	}
-	growth.Y.Min, growth.Y.Max = min(growth.Y.Min, 0), max(growth.Y.Max, 0)
-	growth.rule("", math.NaN(), 0)
-	return arrange("dispersion", "Growth rate and frequency of each Laplacian mode (points), on the curve for a continuous spectrum. "+
-		"Modes above the dashed line grow.", 1, growth.settle(), frequency.fromZero()), nil
+	return arrange("dispersion", caption, 1, growth.aboutZero(), frequency.fromZero()), nil
+}
+
+// windowStart returns the eigenvalue at which to cut off the curves, or -Inf. On a wide
+// spectrum, a long fall would otherwise squeeze the band of the fastest modes into a corner.
+func windowStart(curves []results.Dispersion) float64 {
+	edge, lowest := 0.0, 0.0
+	for _, c := range curves {
+		level := min(0, slices.Max(append(c.Growth, math.Inf(-1))))
+		for i, eigenvalue := range c.Eigenvalue {
+			if lowest = min(lowest, eigenvalue); c.Growth[i] >= level {
+				edge = min(edge, eigenvalue)
+			}
+		}
+	}
+	if edge == 0 || lowest > 8*edge {
+		return math.Inf(-1)
+	}
+	return 4 * edge
+}
+
+// aboutZero makes a panel of growth rates show which side of zero they lie on.
+func (p *panel) aboutZero() *panel {
+	p.Y.Min, p.Y.Max = min(p.Y.Min, 0), max(p.Y.Max, 0)
+	p.rule("", math.NaN(), 0)
+	return p.settle()
 }
 
 // pieces draws a curve, but not across the jumps where another branch takes the lead.
@@ -79,24 +112,7 @@ func growthCurve(r *results.Results) (*Figure, error) {
 			p.rule("threshold", t.Number("threshold"), math.NaN())
 		}
 	}
-	p.rule("", math.NaN(), 0)
-	return arrange("growth-rate", "The fastest mode's growth rate. The uniform state is unstable above zero.", 1, drawn(p.settle())...), nil
-}
-
-// summary draws a quantity along a curve, as a band if there is an ensemble.
-func (p *panel) summary(r *results.Results, c curve, quantity int, alone bool) {
-	if r.X.Logarithmic() && r.X.Column != "distance" {
-		logarithmic(&p.X)
-	} else if !slices.ContainsFunc(r.X.Values, func(v float64) bool { return v != math.Trunc(v) }) && r.X.Column != "distance" {
-		p.X.Tick.Marker = roundTicks{whole: true}
-	}
-	if r.Ensemble() {
-		p.band(c, quantity, alone)
-		return
-	}
-	points := c.points(func(cell *results.Cell) float64 { return cell.Samples[quantity].Mean() })
-	p.line("", points, colour(c.index))
-	p.marks(c.name, points, colour(c.index), shapes[c.index%len(shapes)])
+	return arrange("growth-rate", "The fastest mode's growth rate. The uniform state is unstable above zero.", 1, drawn(p.aboutZero())...), nil
 }
 
 func localisation(r *results.Results) (*Figure, error) {

@@ -19,6 +19,9 @@ func byDegree(n *engine.Network) []int { return numeric.Falling(n.Nodes(), n.Deg
 
 func nodeTicks(n *engine.Network, order []int) plot.ConstantTicks {
 	most := 8
+	if len(order) <= 12 && !slices.ContainsFunc(order, func(node int) bool { return len(n.Label(node)) > 3 }) {
+		most = len(order)
+	}
 	if slices.ContainsFunc(order, func(node int) bool { return len(n.Label(node)) > 6 }) {
 		most = 4
 	}

@@ -191,9 +191,9 @@ func (p *panel) settle() *panel {
 	return p
 }
 
-// fromZero makes the vertical axis start at zero.
+// fromZero makes the vertical axis start at zero, and leaves a little room above.
 func (p *panel) fromZero() *panel {
-	p.Y.Min = min(0, p.Y.Min)
+	p.Y.Min, p.Y.Max = min(0, p.Y.Min), 1.03*p.Y.Max
 	return p.settle()
 }
 

@@ -3,6 +3,7 @@ package figure
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,15 +13,19 @@ import (
 // roundTicks puts about five ticks at multiples of 1, 2 or 5, with all the digits that tell them apart.
 type roundTicks struct{ whole bool }
 
-func (t roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	rough := (high - low) / 6.5
-	step := math.Pow(10, math.Floor(math.Log10(rough)))
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if factor*step >= rough {
-			step *= factor
-			break
+// roundStep returns the least power of ten, or two or five times one, that is not below rough.
+func roundStep(rough float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(rough)))
+	for _, factor := range []float64{1, 2, 5} {
+		if factor*power >= rough {
+			return factor * power
 		}
 	}
+	return 10 * power
+}
+
+func (t roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
+	step := roundStep((high - low) / 6.5)
 	if t.whole {
 		step = max(1, step)
 	}
@@ -70,12 +75,17 @@ func logarithmic(axis *plot.Axis) {
 	axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
 }
 
-// namedTicks labels some of the positions 0, 1, ..., count-1.
-func namedTicks(count, most int, name func(i int) string) plot.ConstantTicks {
-	var ticks plot.ConstantTicks
-	for i, shown := 0, min(count, most); i < shown; i++ {
-		at := i * (count - 1) / max(1, shown-1)
-		ticks = append(ticks, plot.Tick{Value: float64(at), Label: printable(name(at), 12)})
+func allWhole(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
+}
+
+// namedTicks labels about so many of the positions 0, 1, ..., count-1: the first, and those that are round when counted from 1.
+func namedTicks(count, most int, name func(i int) string) (ticks plot.ConstantTicks) {
+	step := max(1, int(roundStep(float64(count)/float64(most))))
+	for at := range count {
+		if (at+1)%step == 0 || at == 0 && step != 2 {
+			ticks = append(ticks, plot.Tick{Value: float64(at), Label: printable(name(at), 12)})
+		}
 	}
 	return ticks
 }

@@ -60,8 +60,14 @@ func (r *Results) Describe(run int64) string {
 	return strings.Join(parts, ", ")
 }
 
-// Dispersion is growth rates and frequencies over Laplacian eigenvalues.
+// Dispersion is growth rates and frequencies over Laplacian eigenvalues, which rise.
 type Dispersion struct{ Eigenvalue, Growth, Frequency []float64 }
+
+// From returns the part from an eigenvalue up to zero.
+func (d Dispersion) From(eigenvalue float64) Dispersion {
+	first, _ := slices.BinarySearch(d.Eigenvalue, eigenvalue)
+	return Dispersion{d.Eigenvalue[first:], d.Growth[first:], d.Frequency[first:]}
+}
 
 // Dispersion works out a run's modes, and the curve through them. Both are empty if there is no analysis.
 func (r *Results) Dispersion(run int64) (modes, curve Dispersion) {
