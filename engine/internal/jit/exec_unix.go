@@ -25,6 +25,3 @@ func mapExecutable(code []byte) ([]byte, error) {
 
 // unmap can fail only for pages that are not mapped, and then there is nothing to free.
 func unmap(pages []byte) { _ = unix.Munmap(pages) }
-
-//go:noescape
-func call(entry *byte, data, slots *float64, list *uint32, table *float64, times int)

@@ -27,7 +27,7 @@ var Available = sync.OnceValue(func() []Backend {
 	var found []Backend
 	addGenerated := func(name string, widths []int, target func(lanes int) jit.Target) {
 		compile := func(p vec.Program) (vec.Machine, error) { return jit.Compile(p, target(p.Lanes)) }
-		// Windows, or a hardened system, gives no executable memory.
+		// A hardened system gives no executable memory.
 		if m, err := compile(vec.Program{Routines: []vec.Routine{{}}, Lanes: widths[0]}); err == nil {
 			m.Close()
 			found = append(found, Backend{name, widths, compile})

@@ -2,11 +2,13 @@
 //
 // It takes a block of nodes at a time and applies each instruction to the whole
 // block, which spreads the cost of interpreting over hundreds of values.
-// Arrays are laid out [column][node][lane], so that a block is one slice.
+// Arrays are laid out [column][node][lane], so that a block is one slice, and
+// each column is padded to whole groups.
 package portable
 
 import (
 	"math"
+	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/vec"
 )
@@ -15,65 +17,68 @@ import (
 const blockValues = 256
 
 type machine struct {
-	memory     vec.Memory
-	program    vec.Program
-	routines   [][]pass
-	blockNodes int
+	memory   vec.Memory
+	program  vec.Program
+	routines [][]pass
 }
 
-// pass is a vec.Pass with a block of storage for each value.
+// pass is a vec.Pass with storage for each value.
 type pass struct {
 	code   vec.Pass
-	blocks [][]float64
+	values []operand
 }
 
 // Compile prepares a program to run.
 func Compile(p vec.Program) vec.Machine {
-	nodes := len(p.Neighbours)
-	m := &machine{program: p, blockNodes: min(nodes, blockValues/p.Lanes)}
-	m.memory.NodeStride, m.memory.ColumnStride, m.memory.ArrayStride = p.Lanes, nodes*p.Lanes, p.Columns*nodes*p.Lanes
+	m, column := &machine{program: p}, (len(p.Neighbours)*p.Lanes+groupSize-1)/groupSize*groupSize
+	m.memory.NodeStride, m.memory.ColumnStride, m.memory.ArrayStride = p.Lanes, column, p.Columns*column
 	m.memory.Data = make([]float64, p.Arrays*m.memory.ArrayStride)
 	m.memory.Slots = make([]float64, p.Slots*p.Lanes)
 	weights := 0
 	for node, list := range p.Neighbours {
-		m.memory.Place = append(m.memory.Place, node)
-		m.memory.FirstWeight = append(m.memory.FirstWeight, weights)
+		m.memory.Place, m.memory.FirstWeight = append(m.memory.Place, node), append(m.memory.FirstWeight, weights)
 		weights += p.WeightEntries(len(list)) * p.WeightLanes()
 	}
 	m.memory.Weights = make([]float64, weights)
-	var spare [][]float64
+	var spare [][]group
 	for _, routine := range p.Routines {
 		var passes []pass
 		for _, code := range routine.Passes {
-			passes = append(passes, pass{code, m.assignBlocks(code, &spare)})
+			passes = append(passes, pass{code, assignBlocks(code, &spare)})
 		}
 		m.routines = append(m.routines, passes)
 	}
 	return m
 }
 
-// assignBlocks gives each value a block, reusing those of values that are dead.
-func (m *machine) assignBlocks(code vec.Pass, spare *[][]float64) [][]float64 {
-	blocks, last := make([][]float64, len(code)), code.LastUses()
+// storedAtOnce reports whether a value can be worked out straight into the array that the next instruction stores it in.
+func storedAtOnce(code vec.Pass, i int) bool {
+	next := min(i+1, len(code)-1)
+	return code[i].Op > vec.Neighbours && code[next].Op == vec.Store && code[next].Args[0] == vec.Value(i)
+}
+
+// assignBlocks gives each value a block, reusing those of values that are dead. One that lies in an array needs none.
+func assignBlocks(code vec.Pass, spare *[][]group) []operand {
+	values, last := make([]operand, len(code)), code.LastUses()
 	temporary := make([]bool, len(code))
 	for i, in := range code {
-		switch {
-		case in.Op == vec.Load || !in.Op.HasResult():
-		case in.Op > vec.Slot && len(*spare) > 0:
-			blocks[i], *spare, temporary[i] = (*spare)[len(*spare)-1], (*spare)[:len(*spare)-1], true
+		switch values[i].mask = varying; {
+		case in.Op == vec.Load || !in.Op.HasResult() || storedAtOnce(code, i):
+		case in.Op <= vec.Slot:
+			values[i] = operand{groups: make([]group, 1)}
+			fill(flat(values[i].groups), math.Float64frombits(in.Bits))
+		case len(*spare) > 0:
+			values[i].groups, *spare, temporary[i] = (*spare)[len(*spare)-1], (*spare)[:len(*spare)-1], true
 		default:
-			blocks[i], temporary[i] = make([]float64, m.blockNodes*m.program.Lanes), in.Op > vec.Slot
-		}
-		if in.Op == vec.Const {
-			fill(blocks[i], math.Float64frombits(in.Bits))
+			values[i].groups, temporary[i] = make([]group, blockValues/groupSize), true
 		}
 		for _, v := range in.Operands() {
 			if last[v] == i && temporary[v] {
-				*spare, temporary[v] = append(*spare, blocks[v]), false
+				*spare, temporary[v] = append(*spare, values[v].groups), false
 			}
 		}
 	}
-	return blocks
+	return values
 }
 
 func (m *machine) Memory() *vec.Memory { return &m.memory }
@@ -81,24 +86,23 @@ func (m *machine) Memory() *vec.Memory { return &m.memory }
 func (m *machine) Close() {}
 
 func (m *machine) Run(routine, times int, table []float64) {
-	nodes, columns := len(m.program.Neighbours), m.program.Routines[routine].TableColumns
+	nodes, perBlock, columns := len(m.program.Neighbours), blockValues/m.program.Lanes, m.program.Routines[routine].TableColumns
 	for range times {
 		for _, p := range m.routines[routine] {
-			m.spreadSlots(p)
-			for first := 0; first < nodes; first += m.blockNodes {
-				m.runBlock(p, first, min(m.blockNodes, nodes-first), table[first*columns:], columns)
+			m.readSlots(p)
+			for first := 0; first < nodes; first += perBlock {
+				m.runBlock(p, first, min(perBlock, nodes-first), table[first*columns:], columns)
 			}
 		}
 	}
 }
 
-// spreadSlots repeats each slot that the pass reads over a block of nodes.
-func (m *machine) spreadSlots(p pass) {
+// readSlots repeats each slot that the pass reads over a group.
+func (m *machine) readSlots(p pass) {
 	for i := range p.code {
 		if in := &p.code[i]; in.Op == vec.Slot {
-			block := p.blocks[i]
-			for n := copy(block, m.slot(in.Index)); n < len(block); {
-				n += copy(block[n:], block[:n])
+			for node := range slices.Chunk(p.values[i].groups[0][:], m.program.Lanes) {
+				copy(node, m.slot(in.Index))
 			}
 		}
 	}
@@ -111,33 +115,36 @@ func (m *machine) slot(index int) []float64 {
 func (m *machine) runBlock(p pass, first, nodes int, table []float64, columns int) {
 	lanes := m.program.Lanes
 	size := nodes * lanes
-	for i := range p.code {
-		in := &p.code[i]
-		a, b, c := p.blocks[in.Args[0]], p.blocks[in.Args[1]], p.blocks[in.Args[2]]
-		switch in.Op {
+	count := (size + groupSize - 1) / groupSize
+	inArray := func(in *vec.Instr) []group {
+		return groups(m.memory.Data[m.memory.At(in.Array, first, in.Index):][:count*groupSize])
+	}
+	for i := 0; i < len(p.code); i++ {
+		in, result := &p.code[i], &p.values[i]
+		switch a, b := &p.values[in.Args[0]], &p.values[in.Args[1]]; in.Op {
 		case vec.Const, vec.Slot:
 		case vec.Load:
-			p.blocks[i] = m.memory.Data[m.memory.At(in.Array, first, in.Index):][:size]
+			result.groups = inArray(in)
 		case vec.Store:
-			copy(m.memory.Data[m.memory.At(in.Array, first, in.Index):][:size], a)
+			for k, dst := 0, inArray(in); k < count; k++ {
+				dst[k] = *a.at(k)
+			}
 		case vec.Table:
 			for node := range nodes {
-				fill(p.blocks[i][node*lanes:][:lanes], table[node*columns+in.Index])
+				fill(flat(result.groups)[node*lanes:][:lanes], table[node*columns+in.Index])
 			}
 		case vec.Outflow:
-			m.outflows(p.blocks[i][:size], first)
+			m.outflows(flat(result.groups)[:size], first)
 		case vec.Neighbours:
-			m.sumNeighbours(p.blocks[i][:size], m.memory.Data[m.memory.At(in.Array, 0, in.Index):], first)
+			m.sumNeighbours(flat(result.groups)[:size], m.memory.Data[m.memory.At(in.Array, 0, in.Index):][:m.memory.ColumnStride], first)
 		case vec.AddTo, vec.MulAddTo, vec.MaxTo:
-			reduce(in.Op, m.slot(in.Index), a[:size], b)
-		case vec.Less, vec.And, vec.AndNot, vec.Or, vec.Xor, vec.ShiftLeft, vec.ShiftRight:
-			logic(in, p.blocks[i][:size], a, b)
+			reduce(in.Op, m.slot(in.Index), size, *a, *b)
 		default:
-			if n := unrolled(in.Op, p.blocks[i][:size], a, b, c); n == 0 {
-				arithmetic(in.Op, p.blocks[i][:size], a, b, c)
-			} else if n < size {
-				arithmetic(in.Op, p.blocks[i][n:size], a[n:], b[n:], c[min(n, len(c)):])
+			if storedAtOnce(p.code, i) {
+				i++
+				result.groups = inArray(&p.code[i])
 			}
+			apply(in, result.groups[:count], *a, *b, p.values[in.Args[2]])
 		}
 	}
 }

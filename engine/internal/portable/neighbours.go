@@ -11,7 +11,7 @@ func (m *machine) outflows(dst []float64, node int) {
 	for lanes := m.program.Lanes; len(dst) > 0; dst, node = dst[lanes:], node+1 {
 		if weights := m.memory.Weights[m.memory.FirstWeight[node]:]; m.program.Weighting == vec.PerLane {
 			copy(dst[:lanes], weights)
-		} else if w := weights[0]; lanes == len(group{}) {
+		} else if w := weights[0]; lanes == groupSize {
 			d := (*group)(dst)
 			d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7] = w, w, w, w, w, w, w, w
 		} else {
@@ -22,18 +22,38 @@ func (m *machine) outflows(dst []float64, node int) {
 
 // sumNeighbours sums a column for each node of a block that starts at a node.
 func (m *machine) sumNeighbours(dst, column []float64, node int) {
+	if m.program.Weighting == vec.Unweighted && m.program.Lanes == groupSize {
+		groupSums(groups(dst), groups(column), m.program.Neighbours[node:])
+		return
+	}
 	for lanes := m.program.Lanes; len(dst) > 0; dst, node = dst[lanes:], node+1 {
 		switch list := m.program.Neighbours[node]; {
 		case len(list) == 0:
 			clear(dst[:lanes])
-		case m.program.Weighting == vec.Unweighted && lanes == len(group{}):
-			groupSum(dst[:lanes], column, list)
 		case m.program.Weighting == vec.Unweighted:
 			plainSum(dst[:lanes], column, list)
 		default:
 			stride := m.program.WeightLanes()
 			weightedSum(dst[:lanes], column, list, m.memory.Weights[m.memory.FirstWeight[node]+stride:], stride)
 		}
+	}
+}
+
+// groupSums is plainSum for nodes that each fill a group.
+func groupSums(dst, column []group, lists [][]int32) {
+	for i, list := range lists[:len(dst)] {
+		if len(list) == 0 {
+			dst[i] = group{}
+			continue
+		}
+		x := &column[list[0]]
+		s0, s1, s2, s3, s4, s5, s6, s7 := x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7]
+		for _, j := range list[1:] {
+			x = &column[j]
+			s0, s1, s2, s3, s4, s5, s6, s7 = s0+x[0], s1+x[1], s2+x[2], s3+x[3], s4+x[4], s5+x[5], s6+x[6], s7+x[7]
+		}
+		d := &dst[i]
+		d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7] = s0, s1, s2, s3, s4, s5, s6, s7
 	}
 }
 

@@ -6,114 +6,71 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/vec"
 )
 
-// Each loop here does one rounded operation per value, so the compiler has
-// nothing that it could fuse.
-
-func fill(dst []float64, v float64) {
-	for i := range dst {
-		dst[i] = v
-	}
-}
-
-func arithmetic(op vec.Op, dst, a, b, c []float64) {
-	a = a[:len(dst)]
-	switch op {
+// apply works out an instruction that takes arguments and has a result.
+func apply(in *vec.Instr, dst []group, a, b, c operand) {
+	switch in.Op {
 	case vec.Add:
-		for i, y := range b[:len(dst)] {
-			dst[i] = a[i] + y
-		}
+		add(dst, a, b)
 	case vec.Sub:
-		for i, y := range b[:len(dst)] {
-			dst[i] = a[i] - y
-		}
+		sub(dst, a, b)
 	case vec.Mul:
-		for i, y := range b[:len(dst)] {
-			dst[i] = a[i] * y
-		}
+		mul(dst, a, b)
 	case vec.Div:
-		for i, y := range b[:len(dst)] {
-			dst[i] = a[i] / y
-		}
-	case vec.Sqrt:
-		for i, x := range a {
-			dst[i] = math.Sqrt(x)
-		}
-	case vec.Min:
-		for i, y := range b[:len(dst)] {
-			dst[i] = choose(a[i] < y, a[i], y)
-		}
-	case vec.Max:
-		for i, y := range b[:len(dst)] {
-			dst[i] = choose(a[i] > y, a[i], y)
-		}
-	default:
-		fused(op, dst, a, b, c)
-	}
-}
-
-func fused(op vec.Op, dst, a, b, c []float64) {
-	a, b, c = a[:len(dst)], b[:len(dst)], c[:len(dst)]
-	switch op {
+		div(dst, a, b)
 	case vec.MulAdd:
-		for i := range dst {
-			dst[i] = math.FMA(a[i], b[i], c[i])
+		if !scaled(dst, 1, a, b, c) {
+			mulAdd(dst, a, b, c)
 		}
 	case vec.MulSub:
-		for i := range dst {
-			dst[i] = math.FMA(a[i], b[i], -c[i])
+		mulSub(dst, a, b, c)
+	case vec.NegMulAdd:
+		if !scaled(dst, -1, a, b, c) {
+			negMulAdd(dst, a, b, c)
 		}
-	default: // NegMulAdd
-		for i := range dst {
-			dst[i] = math.FMA(-a[i], b[i], c[i])
-		}
-	}
-}
-
-func logic(in *vec.Instr, dst, a, b []float64) {
-	a = a[:len(dst)]
-	switch in.Op {
+	case vec.Sqrt:
+		each(dst, a, a, func(x, _ float64) float64 { return math.Sqrt(x) })
+	case vec.Min:
+		each(dst, a, b, func(x, y float64) float64 { return choose(x < y, x, y) })
+	case vec.Max:
+		each(dst, a, b, func(x, y float64) float64 { return choose(x > y, x, y) })
 	case vec.Less:
-		ones := math.Float64frombits(math.MaxUint64)
-		for i, y := range b[:len(dst)] {
-			dst[i] = choose(a[i] < y, ones, 0)
-		}
+		each(dst, a, b, func(x, y float64) float64 { return choose(x < y, math.Float64frombits(math.MaxUint64), 0) })
 	case vec.And:
-		for i, y := range b[:len(dst)] {
-			dst[i] = math.Float64frombits(math.Float64bits(a[i]) & math.Float64bits(y))
-		}
+		each(dst, a, b, func(x, y float64) float64 { return math.Float64frombits(math.Float64bits(x) & math.Float64bits(y)) })
 	case vec.AndNot:
-		for i, y := range b[:len(dst)] {
-			dst[i] = math.Float64frombits(^math.Float64bits(a[i]) & math.Float64bits(y))
-		}
+		each(dst, a, b, func(x, y float64) float64 { return math.Float64frombits(^math.Float64bits(x) & math.Float64bits(y)) })
 	case vec.Or:
-		for i, y := range b[:len(dst)] {
-			dst[i] = math.Float64frombits(math.Float64bits(a[i]) | math.Float64bits(y))
-		}
+		each(dst, a, b, func(x, y float64) float64 { return math.Float64frombits(math.Float64bits(x) | math.Float64bits(y)) })
 	case vec.Xor:
-		for i, y := range b[:len(dst)] {
-			dst[i] = math.Float64frombits(math.Float64bits(a[i]) ^ math.Float64bits(y))
-		}
+		each(dst, a, b, func(x, y float64) float64 { return math.Float64frombits(math.Float64bits(x) ^ math.Float64bits(y)) })
 	case vec.ShiftLeft:
-		for i, x := range a {
-			dst[i] = math.Float64frombits(math.Float64bits(x) << in.Index)
-		}
+		each(dst, a, a, func(x, _ float64) float64 { return math.Float64frombits(math.Float64bits(x) << in.Index) })
 	default: // ShiftRight
-		for i, x := range a {
-			dst[i] = math.Float64frombits(math.Float64bits(x) >> in.Index)
+		each(dst, a, a, func(x, _ float64) float64 { return math.Float64frombits(math.Float64bits(x) >> in.Index) })
+	}
+}
+
+// each is small enough to be inlined together with its operation.
+func each(dst []group, a, b operand, op func(x, y float64) float64) {
+	for i := range dst {
+		x, y := a.at(i), b.at(i)
+		for k := range groupSize {
+			dst[i][k] = op(x[k], y[k])
 		}
 	}
 }
 
-func reduce(op vec.Op, slot, a, b []float64) {
+// reduce adds so many values to a slot, node after node.
+func reduce(op vec.Op, slot []float64, values int, a, b operand) {
 	for lane, total := range slot {
-		for i := lane; i < len(a); i += len(slot) {
-			switch op {
+		for i := lane; i < values; i += len(slot) {
+			switch x := a.at(i / groupSize)[i%groupSize]; op {
 			case vec.AddTo:
-				total += a[i]
+				total += x
 			case vec.MulAddTo:
-				total = math.FMA(a[i], b[i], total)
+				total = math.FMA(x, b.at(i / groupSize)[i%groupSize], total)
 			default: // MaxTo
-				total = choose(total > a[i], total, a[i])
+				total = choose(total > x, total, x)
 			}
 		}
 		slot[lane] = total
