@@ -10,7 +10,6 @@ import (
 	"context"
 
 	"github.com/hashicorp/go-hclog"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/turingsweep/turingsweep/coordinator"
 	"github.com/turingsweep/turingsweep/internal/report"
@@ -34,15 +33,8 @@ func Run(ctx context.Context, plan *sweeps.Plan, dir string, options worker.Opti
 	}
 	defer conn.Close()
 	options.Plan = plan
-	group, working := errgroup.WithContext(ctx)
-	group.Go(func() error { return worker.Run(working, conn, options) })
-	var waited error
-	group.Go(func() error {
-		waited = c.Wait(working)
-		return waited
-	})
-	if err := group.Wait(); err != nil {
-		return cmp.Or(waited, err) // the coordinator knows the cause of what its workers saw
+	if err := c.WaitWith(ctx, func(ctx context.Context) error { return worker.Run(ctx, conn, options) }); err != nil {
+		return err
 	}
 	if !plan.Output().Report {
 		return nil

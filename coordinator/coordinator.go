@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-hclog"
+	"golang.org/x/sync/errgroup"
 	"google.golang.org/grpc"
 
 	"github.com/turingsweep/turingsweep/coordinator/internal/lease"
@@ -88,6 +89,21 @@ func (c *Coordinator) Wait(ctx context.Context) error {
 		return err
 	}
 	return merge(ctx, c.dir, c.store)
+}
+
+// WaitWith is Wait, while staff brings the workers. An error in either ends both.
+func (c *Coordinator) WaitWith(ctx context.Context, staff func(context.Context) error) error {
+	group, working := errgroup.WithContext(ctx)
+	if p := c.Progress(); p.GetStoredShards() < p.GetShards() {
+		group.Go(func() error { return staff(working) })
+	}
+	var waited error
+	group.Go(func() error {
+		waited = c.Wait(working)
+		return waited
+	})
+	err := group.Wait()
+	return cmp.Or(waited, err) // the coordinator knows the cause of what its workers saw
 }
 
 // await expires leases until a condition holds, which it tests under the lock.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/hashicorp/go-hclog"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/health"
@@ -43,7 +44,7 @@ func (c *Coordinator) Listen(ctx context.Context, e Endpoint) error {
 	if err != nil {
 		return err
 	}
-	c.serve(server, listener)
+	c.serve(server, listener, hclog.Info)
 	address, path := advertised(e.Advertise, listener.Addr().String()), filepath.Join(c.dir, link.FileName)
 	if err := identity.File(address).Write(path); err != nil {
 		return err
@@ -68,14 +69,14 @@ func advertised(asked, bound string) string {
 // Connect returns a connection for workers in this process. It opens no socket.
 func (c *Coordinator) Connect() (*grpc.ClientConn, error) {
 	pipe := bufconn.Listen(1 << 20)
-	c.serve(grpc.NewServer(grpc.MaxRecvMsgSize(link.MaxMessage), grpc.WaitForHandlers(true)), pipe)
+	c.serve(grpc.NewServer(grpc.MaxRecvMsgSize(link.MaxMessage), grpc.WaitForHandlers(true)), pipe, hclog.Debug)
 	return grpc.NewClient("passthrough:///in-process", grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return pipe.DialContext(ctx) }),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(link.MaxMessage)))
 }
 
-func (c *Coordinator) serve(server *grpc.Server, listener net.Listener) {
-	pb.RegisterCoordinatorServiceServer(server, service{Coordinator: c})
+func (c *Coordinator) serve(server *grpc.Server, listener net.Listener, joins hclog.Level) {
+	pb.RegisterCoordinatorServiceServer(server, service{Coordinator: c, joins: joins})
 	checks := health.NewServer()
 	checks.SetServingStatus(pb.CoordinatorService_ServiceDesc.ServiceName, healthpb.HealthCheckResponse_SERVING)
 	healthpb.RegisterHealthServer(server, checks)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/hashicorp/go-hclog"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/durationpb"
@@ -17,6 +18,8 @@ import (
 type service struct {
 	pb.UnimplementedCoordinatorServiceServer
 	*Coordinator
+	// joins is the level at which a new worker is logged. One in this process is no news.
+	joins hclog.Level
 }
 
 func checkWorker(name, programVersion string) error {
@@ -35,7 +38,7 @@ func (s service) Join(_ context.Context, r *pb.JoinRequest) (*pb.JoinResponse, e
 		s.log.Warn("a worker was refused", "reason", status.Convert(err).Message())
 		return nil, err
 	}
-	s.log.Info("a worker joined", "worker", r.GetWorker(), "kernel", clip(r.GetKernel()), "threads", r.GetThreads())
+	s.log.Log(s.joins, "a worker joined", "worker", r.GetWorker(), "kernel", clip(r.GetKernel()), "threads", r.GetThreads())
 	return &pb.JoinResponse{
 		Sweep: s.store.Plan.Resolved(), SweepDigest: s.store.Digest,
 		LeaseDuration: durationpb.New(s.options.LeaseDuration), CheckpointInterval: durationpb.New(s.options.CheckpointInterval),

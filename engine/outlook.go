@@ -102,11 +102,11 @@ func (d *dispersion) stableStep() float64 {
 	}
 	for _, space := range spaces {
 		for _, rate := range d.SpaceRates(space) {
-			if real(rate) >= -d.neutral {
-				continue
-			}
 			// Along any ray into the left half-plane, the edge of the stability region lies between these.
 			inside, outside := 2.5, 3.0
+			if real(rate) >= -d.neutral || inside/cmplx.Abs(rate) >= limit {
+				continue
+			}
 			for range 40 {
 				if middle := (inside + outside) / 2; cmplx.Abs(1+amplification(cmplx.Rect(middle, cmplx.Phase(rate)))) <= 1 {
 					inside = middle

@@ -86,6 +86,9 @@ const (
 	Oscillatory        Regime = "oscillatory"
 )
 
+// Patterned reports whether the nodes differ.
+func (r Regime) Patterned() bool { return r == Stationary || r == Oscillatory }
+
 // Result is the outcome of a run. A diverged or invalid run has no measurements.
 type Result struct {
 	ID      int64

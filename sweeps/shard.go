@@ -1,11 +1,12 @@
 package sweeps
 
-// ShardRuns returns how many runs to put in a shard. It aims at a few thousand
-// shards: enough to spread over a cluster, and few enough for a shared file
-// system. A shard fills a vector where it can, and holds whole hysteresis chains.
+import "math"
+
+// ShardRuns returns how many runs to put in a shard. A shard fills a vector where it can, and holds whole hysteresis chains.
 func (p *Plan) ShardRuns() int64 {
-	const lanes, shards, mostRuns, mostBytes, sharingNodes = 8, 4096, 4096, 32 << 20, 128
+	const lanes, mostRuns, mostBytes, sharingNodes = 8, 4096, 32 << 20, 128
 	unit, nodes := int64(lanes), p.mostNodes()
+	shards := p.wantedShards(float64(nodes))
 	if p.protocol == Hysteresis {
 		unit = 2 * p.axes[0].Points
 	} else if nodes > sharingNodes { // too large for its runs to share a vector with another network's
@@ -17,6 +18,27 @@ func (p *Plan) ShardRuns() int64 {
 		fitting = unit * max(1, fitting/unit)
 	}
 	return min(runs, fitting)
+}
+
+// wantedShards is a few thousand: enough to spread over a cluster, and few enough for a shared
+// file system. A sweep that is known to be brief gets fewer, or storing them would outweigh the work.
+func (p *Plan) wantedShards(nodes float64) int64 {
+	// Work counts steps of one species on one node. A shard should have some 50 ms of it.
+	const fewest, most, workOfShard, stepsOfAnalysis = 64, 4096, 4e7, 200
+	steps, in := math.Inf(1), p.integration
+	if p.protocol == Linear {
+		steps = stepsOfAnalysis
+	} else if in.Step > 0 && in.Transient != nil && in.Average != nil {
+		steps = stepsOfAnalysis + (*in.Transient+*in.Average)/in.Step
+	}
+	spectra := float64(p.networks)
+	for _, a := range p.axes {
+		if a.setting != nil {
+			spectra *= float64(a.Points)
+		}
+	}
+	work := float64(p.runs)*steps*nodes*float64(len(p.species)) + spectra*nodes*nodes*nodes
+	return int64(max(fewest, min(most, work/workOfShard)))
 }
 
 func (p *Plan) mostNodes() int64 {

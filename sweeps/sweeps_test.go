@@ -213,3 +213,14 @@ func TestNotesSayWhatWasAssumed(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyASweepThatIsKnownToBeBriefGetsFewShards(t *testing.T) {
+	for integrate, want := range map[string]int64{
+		"{}": 4096, "{dt: 0.01, transient: 1e4, average: 1e3}": 4096, "{dt: 0.1, transient: 9, average: 1}": 64,
+	} {
+		p := mustLoad(t, base, "ensemble.starts=32768", "integrate="+integrate)
+		if got := p.Runs() / p.ShardRuns(); got != want {
+			t.Errorf("with %s there are %d shards, want %d", integrate, got, want)
+		}
+	}
+}

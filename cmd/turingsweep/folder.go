@@ -12,6 +12,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/coordinator"
 	"github.com/turingsweep/turingsweep/internal/status"
+	"github.com/turingsweep/turingsweep/internal/store"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -27,7 +28,7 @@ func mergeCommand() *cobra.Command {
 		} else if err != nil {
 			return err
 		}
-		plan, err := sweeps.Load(filepath.Join(args[0], "manifest.json"))
+		plan, err := sweeps.Load(filepath.Join(args[0], store.ManifestName))
 		if err != nil {
 			return err
 		}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/turingsweep/turingsweep/coordinator"
 	"github.com/turingsweep/turingsweep/internal/badinput"
@@ -151,17 +149,8 @@ func (f *serveFlags) serve(ctx context.Context, source string, staff func(contex
 	}
 	defer display.Follow(log, c.Progress)()
 
-	group, working := errgroup.WithContext(ctx)
-	if p := c.Progress(); p.GetStoredShards() < p.GetShards() {
-		group.Go(func() error { return staff(working, served{c, plan, log}) })
-	}
-	var waited error
-	group.Go(func() error {
-		waited = c.Wait(working)
-		return waited
-	})
-	if err := group.Wait(); err != nil {
-		return nil, cmp.Or(waited, err) // the coordinator knows the cause of what its workers saw
+	if err := c.WaitWith(ctx, func(ctx context.Context) error { return staff(ctx, served{c, plan, log}) }); err != nil {
+		return nil, err
 	}
 	if part := f.options.Part; part.Count > 0 {
 		text := fmt.Sprintf("%d/%d is done, with %d runs; `turingsweep merge` writes the tables", part.Index, part.Count, c.Progress().GetRuns())

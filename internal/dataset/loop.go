@@ -23,10 +23,7 @@ func newLoop() *loop {
 	return &loop{appears: none, disappears: none}
 }
 
-func patterned(r *row) bool {
-	regime := engine.Regime(r.run.GetRegime())
-	return regime == engine.Stationary || regime == engine.Oscillatory
-}
+func patterned(r *row) bool { return engine.Regime(r.run.GetRegime()).Patterned() }
 
 func (l *loop) add(r *row) {
 	if engine.Status(r.run.GetStatus()) != engine.OK { // it shows neither a pattern nor its absence

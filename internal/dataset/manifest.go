@@ -10,11 +10,10 @@ import (
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
 	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/store"
 	"github.com/turingsweep/turingsweep/internal/version"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
-
-const manifestName = "manifest.json"
 
 // Manifest is manifest.json. It is written last, so it marks a finished sweep.
 // It holds nothing that depends on how the sweep was run.
@@ -118,12 +117,12 @@ func (m *Manifest) write(dir string) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(dir, manifestName), append(data, '\n'), 0o666)
+	return atomicfile.Write(filepath.Join(dir, store.ManifestName), append(data, '\n'), 0o666)
 }
 
 // ReadManifest reads the manifest of a finished sweep.
 func ReadManifest(dir string) (*Manifest, error) {
-	path, m := filepath.Join(dir, manifestName), &Manifest{}
+	path, m := filepath.Join(dir, store.ManifestName), &Manifest{}
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/store"
 )
 
 // Line is one line of a summary.
@@ -20,7 +21,7 @@ type Line struct {
 func (m *Manifest) Summary(dir string) []Line {
 	tables := strings.Join(slices.Sorted(maps.Keys(m.Tables)), ", ")
 	return slices.Concat([]Line{{"sweep", m.Name}}, m.describeThresholds(), m.Findings, m.describeTotals(),
-		[]Line{{"files", fmt.Sprintf("%s: %s and the tables %s", dir, manifestName, tables)}})
+		[]Line{{"files", fmt.Sprintf("%s: %s and the tables %s", dir, store.ManifestName, tables)}})
 }
 
 func (m *Manifest) describeThresholds() (lines []Line) {

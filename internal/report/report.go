@@ -73,7 +73,7 @@ func read(ctx context.Context, dir string, plan *sweeps.Plan) (r *results.Result
 			return nil, nil, err
 		}
 	} else if plan == nil {
-		if plan, err = sweeps.Load(filepath.Join(dir, "manifest.json")); err != nil {
+		if plan, err = sweeps.Load(filepath.Join(dir, store.ManifestName)); err != nil {
 			return nil, nil, err
 		}
 	}

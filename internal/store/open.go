@@ -24,6 +24,9 @@ type planFile struct {
 	Sweep     json.RawMessage `json:"sweep"`
 }
 
+// ManifestName is the file that marks a finished sweep's folder. It holds the sweep too.
+const ManifestName = "manifest.json"
+
 func planPath(dir string) string { return filepath.Join(dir, "shards", "plan.json") }
 
 // Open opens the store that a folder already has.
@@ -102,7 +105,7 @@ func create(dir string, plan *sweeps.Plan, outputs []string) error {
 
 // checkUnused guards a folder whose shards were deleted, and one with someone else's files.
 func checkUnused(dir string, plan *sweeps.Plan, outputs []string) error {
-	if _, stored, err := readPlan(filepath.Join(dir, "manifest.json")); err == nil {
+	if _, stored, err := readPlan(filepath.Join(dir, ManifestName)); err == nil {
 		return sameSweep(dir, plan, stored)
 	} else if !errors.Is(err, fs.ErrNotExist) {
 		return err

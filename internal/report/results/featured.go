@@ -14,10 +14,7 @@ import (
 func RunOf(row Row) int64 { return int64(row.Number("run")) }
 
 // Patterned reports whether a run ended with a pattern.
-func Patterned(row Row) bool {
-	regime := engine.Regime(row.Text("regime"))
-	return regime == engine.Stationary || regime == engine.Oscillatory
-}
+func Patterned(row Row) bool { return engine.Regime(row.Text("regime")).Patterned() }
 
 // AmplitudeOf returns a run's amplitude and its error, as they are drawn. A run that ends uniform has
 // neither: what is left of its pattern, often only rounding, would otherwise set the scale of an axis.
