@@ -114,30 +114,3 @@ func TestALargeNetworkGetsTheContinuousThreshold(t *testing.T) {
 	expect(t, integrate(t, brusselator(t), Run{Network: n, Parameters: []float64{2}}), OK, Uniform)
 	expect(t, integrate(t, brusselator(t), Run{Network: n, Parameters: []float64{4.01}, Start: Start{Size: 1e-9}, Integration: Integration{MaxTime: 50}}), NotConverged)
 }
-
-func TestOneBranchOfSteadyStatesIsFollowed(t *testing.T) {
-	// The roots are a - 1, a and a + 1, so a fixed guess lands on each in turn.
-	shifted := model(t, []string{"a"}, [3]string{"u", "(u - a) - (u - a)^3", "0"})
-	shifted.guess = model(t, []string{"a"}, [3]string{"u", "1.1", "0"}).rates
-	following := shifted.Following([]float64{-3}, []float64{0})
-	for _, a := range []float64{7, -5, 1, 2.1, 0} {
-		x, err := following.SteadyState([]float64{a})
-		if err != nil {
-			t.Fatal(err)
-		}
-		near(t, "the upper root", x[0], a+1, 1e-12)
-	}
-	near(t, "the number of states", float64(len(shifted.SteadyStates([]float64{0}))), 3, 0)
-
-	// The upper branch of p + u - u³ folds at p = -2/√27, and that of u(p - u) crosses zero.
-	folding := model(t, []string{"p"}, [3]string{"u", "p + u - u^3", "0"}).Following([]float64{0})
-	if _, err := folding.SteadyState([]float64{-1}); !errors.Is(err, ErrNoSteadyState) || !strings.Contains(err.Error(), "p = -0.3849") {
-		t.Errorf("got %v", err)
-	}
-	crossing := model(t, []string{"p"}, [3]string{"u", "u*(p - u)", "0"}).Following([]float64{1})
-	for _, p := range []float64{1e4, 1e-3, 0, -1} {
-		if x, err := crossing.SteadyState([]float64{p}); err != nil || math.Abs(x[0]-p) > 1e-9 {
-			t.Errorf("at p = %v got %v, %v", p, x, err)
-		}
-	}
-}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
@@ -12,7 +13,7 @@ import (
 // Follow carries a steady state of field(0) to field(1) along its branch. If the
 // branch ends on the way, at a fold or where the model fails, it returns nil and how far it got.
 func Follow(field func(s float64) Field, start []float64) (x []float64, reached float64) {
-	const shortest, mostSteps = 1e-9, 2000
+	const shortest, short, mostSteps = 1e-9, 1e-5, 2000
 	x, slope, step := start, tangent(field, 0, start), 1.0
 	for range mostSteps {
 		step = min(step, 1-reached)
@@ -24,8 +25,12 @@ func Follow(field func(s float64) Field, start []float64) (x []float64, reached 
 		var nextSlope []float64
 		if ok {
 			nextSlope = tangent(field, to, next)
-			// Where branches cross the slope is undefined, but then the state has hardly moved.
-			ok = sameBranch(x, next, slope, nextSlope, step) || step < 1e-5 && floats.Distance(x, next, 2) <= 1e-2*floats.Norm(start, 2)
+			ok = sameBranch(x, next, slope, nextSlope, step)
+			if step < short { // where branches cross the slope is undefined, but then the state has hardly moved
+				ok = ok || floats.Distance(x, next, 2) <= 1e-2*floats.Norm(start, 2)
+			} else { // two branches that only come close look like a crossing from afar
+				ok = ok && !changesSign(x, next) && field(reached).orientation(x)*field(to).orientation(next) >= 0
+			}
 		}
 		switch {
 		case ok && to == 1:
@@ -64,6 +69,28 @@ func sameBranch(from, to, slope, nextSlope []float64, step float64) bool {
 		}
 	}
 	return true
+}
+
+func changesSign(from, to []float64) bool {
+	rounding := 1e-9 * floats.Norm(from, 2)
+	for i := range from {
+		if min(from[i], to[i]) < -rounding && max(from[i], to[i]) > rounding {
+			return true
+		}
+	}
+	return false
+}
+
+// orientation returns the sign of the Jacobian's determinant, which changes where branches cross. It is 0 if that is singular.
+func (f Field) orientation(x []float64) float64 {
+	var lu mat.LU
+	if jacobian := f.Jacobian(x); numeric.Finite(jacobian...) {
+		if lu.Factorize(mat.NewDense(len(x), len(x), jacobian)); lu.Cond() < 1e13 {
+			_, sign := lu.LogDet()
+			return sign
+		}
+	}
+	return 0
 }
 
 // SteadyStates returns the distinct zeros that Newton's method reaches from the list of starts, in order.
