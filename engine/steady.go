@@ -118,7 +118,8 @@ func (m *Model) solveSteady(parameters []float64) ([]float64, error) {
 
 // Following returns a model whose steady state is always on one branch: that of
 // one of these parameter sets. It takes the set at which the steady state is
-// nearest to the guess or, without a guess, the first with the most species present.
+// nearest to the guess or, without a guess, the first with the most species present
+// that is not itself a bifurcation.
 func (m *Model) Following(candidates ...[]float64) *Model {
 	free, following := *m, *m
 	free.anchor, free.recent, following.recent = nil, &steadyCache{}, &steadyCache{}
@@ -131,6 +132,8 @@ func (m *Model) Following(candidates ...[]float64) *Model {
 		score := -float64(stability.Presence(x))
 		if guess := m.guessAt(parameters); guess != nil {
 			score = floats.Distance(x, guess, 2)
+		} else if m.field(parameters).Degenerate(x) { // branches meet here, and a species may be present only by rounding
+			score += 1.5
 		}
 		if score < best {
 			best, following.anchor = score, &steadyState{parameters: slices.Clone(parameters), values: x}

@@ -68,3 +68,13 @@ func TestOneBranchOfSteadyStatesIsFollowed(t *testing.T) {
 		}
 	}
 }
+
+func TestABranchIsNotChosenWhereTwoMeet(t *testing.T) {
+	// The predator can just invade at K = 1. Above, it coexists at n = 1 and p = 2(1 - 1/K).
+	m := model(t, []string{"K"}, [3]string{"n", "n*(1 - n/K) - n*p/(1+n)", "0"}, [3]string{"p", "2*n*p/(1+n) - p", "0"})
+	x, err := m.Following([]float64{0.5}, []float64{1}, []float64{5}).SteadyState([]float64{2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the predator", x[1], 1, 1e-12)
+}

@@ -14,6 +14,12 @@ import (
 // at the parameters as written, or at its last point. Every run then reaches its
 // own state from there, whichever worker has it.
 func (p *Plan) followOneBranch() {
+	first, last := p.corners()
+	p.model = p.model.Following(first, p.parameters, last)
+}
+
+// corners returns the parameters at the grid's first point and at its last.
+func (p *Plan) corners() (first, last []float64) {
 	corner := func(run int64, end int) []float64 {
 		at := p.Place(run)
 		if len(p.axes) > 0 && p.axes[0].FromThreshold {
@@ -21,16 +27,30 @@ func (p *Plan) followOneBranch() {
 		}
 		return p.parametersAt(at)
 	}
-	last := p.runs - 1
+	lastRun := p.runs - 1
 	if p.protocol == Hysteresis {
-		last -= p.axes[0].Points
+		lastRun -= p.axes[0].Points
 	}
-	p.model = p.model.Following(corner(0, 0), p.parameters, corner(last, 1))
+	return corner(0, 0), corner(lastRun, 1)
+}
+
+// signChanges warns of a branch that leaves the positive densities within the grid.
+func (p *Plan) signChanges() (notes []string) {
+	first, last := p.corners()
+	from, _ := p.model.SteadyState(first) // where there is none, the runs say so
+	to, _ := p.model.SteadyState(last)
+	for s := range min(len(from), len(to)) {
+		if from[s]*to[s] < 0 {
+			notes = append(notes, fmt.Sprintf("the steady state of %s goes from %.6g to %.6g over the grid; "+
+				"if it is a density, the growth rates and noise starts mean nothing where it is negative", p.species[s], from[s], to[s]))
+		}
+	}
+	return notes
 }
 
 // Notes returns what was assumed about the network and the steady state, and what the analysis leaves out.
 func (p *Plan) Notes() []string {
-	notes := slices.Clone(p.notes)
+	notes := slices.Concat(p.notes, p.signChanges())
 	run, _, err := p.Run(p.Place(0))
 	if run.Network != nil {
 		notes = append(notes, netfile.Remarks(run.Network)...)

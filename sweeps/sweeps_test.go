@@ -224,3 +224,14 @@ func TestOnlyASweepThatIsKnownToBeBriefGetsFewShards(t *testing.T) {
 		}
 	}
 }
+
+func TestASteadyStateThatTurnsNegativeIsPointedOut(t *testing.T) {
+	// The predator's steady state is 2(1 - 1/K).
+	const sweep = "model: {species: [n, p], parameters: {K: 2}, equations: {n: n*(1 - n/K) - n*p/(1+n), p: 2*n*p/(1+n) - p}}\nnetwork: {kind: star, nodes: 3}\n"
+	for axis, want := range map[string]bool{"[5, 0.5]": true, "[5, 2]": false} {
+		notes := strings.Join(mustLoad(t, sweep, "sweep.K="+axis).Notes(), "\n")
+		if got := strings.Contains(notes, "the steady state of p goes from 1.6 to -2 "); got != want {
+			t.Errorf("for %s the notes are %q", axis, notes)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package stability
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -91,6 +92,15 @@ func (f Field) orientation(x []float64) float64 {
 		}
 	}
 	return 0
+}
+
+// Degenerate reports whether one of the local rates at a steady state is as good as zero.
+func (f Field) Degenerate(x []float64) bool {
+	slowest, fastest := math.Inf(1), 0.0
+	for _, rate := range eigenvalues(mat.NewDense(len(x), len(x), f.Jacobian(x))) {
+		slowest, fastest = min(slowest, cmplx.Abs(rate)), max(fastest, cmplx.Abs(rate))
+	}
+	return slowest <= 1e-7*fastest
 }
 
 // SteadyStates returns the distinct zeros that Newton's method reaches from the list of starts, in order.
