@@ -1,7 +1,8 @@
 // Package snapshot saves a run under way, to the bit.
 //
 // A type lists its changing fields once, in a Transfer method, and that one
-// list both writes and reads them.
+// list both writes and reads them. A last word sums up the list's shape, so that
+// a build with other fields refuses the data even if their size is the same.
 package snapshot
 
 import (
@@ -13,12 +14,14 @@ import (
 type Codec struct {
 	data             []byte
 	reading, damaged bool
+	shape            uint64
 }
 
 // Save returns what transfer lists.
 func Save(transfer func(*Codec)) []byte {
 	c := &Codec{}
 	transfer(c)
+	c.word(c.shape)
 	return c.data
 }
 
@@ -26,11 +29,16 @@ func Save(transfer func(*Codec)) []byte {
 func Restore(data []byte, transfer func(*Codec)) bool {
 	c := &Codec{data: data, reading: true}
 	transfer(c)
-	return !c.damaged && len(c.data) == 0
+	return c.word(0) == c.shape && !c.damaged && len(c.data) == 0
 }
 
 // Reading reports whether values are being restored.
 func (c *Codec) Reading() bool { return c.reading }
+
+func (c *Codec) noteShape(kind rune, count int) {
+	const prime = 1099511628211 // that of FNV
+	c.shape = (c.shape ^ uint64(kind) ^ uint64(count)<<8) * prime
+}
 
 func (c *Codec) word(v uint64) uint64 {
 	switch {
@@ -47,6 +55,7 @@ func (c *Codec) word(v uint64) uint64 {
 
 // Floats transfers numbers.
 func (c *Codec) Floats(values ...*float64) {
+	c.noteShape('f', len(values))
 	for _, v := range values {
 		*v = math.Float64frombits(c.word(math.Float64bits(*v)))
 	}
@@ -54,6 +63,7 @@ func (c *Codec) Floats(values ...*float64) {
 
 // Ints transfers whole numbers.
 func (c *Codec) Ints(values ...*int) {
+	c.noteShape('i', len(values))
 	for _, v := range values {
 		*v = int(c.word(uint64(*v)))
 	}
@@ -61,6 +71,7 @@ func (c *Codec) Ints(values ...*int) {
 
 // Bools transfers switches.
 func (c *Codec) Bools(values ...*bool) {
+	c.noteShape('b', len(values))
 	for _, v := range values {
 		bit := uint64(0)
 		if *v {
