@@ -62,16 +62,30 @@ func (p *panel) arrows(points plotter.XYs, c color.Color) {
 	}))
 }
 
-// threshold returns the first of a curve's line, if all its runs share one.
-func threshold(r *results.Results, c curve) (results.Row, bool) {
-	if networks, _ := r.Plan.Ensemble(); networks == 1 {
-		for _, t := range r.Thresholds {
-			if _, y := r.Locate(t); y == c.y {
-				return t, true
-			}
+// thresholds returns those of a curve's line, if all its runs share them.
+func thresholds(r *results.Results, c curve) (all []results.Row) {
+	networks, _ := r.Plan.Ensemble()
+	for _, t := range r.Thresholds {
+		if _, y := r.Locate(t); y == c.y && networks == 1 {
+			all = append(all, t)
 		}
 	}
+	return all
+}
+
+// threshold returns the first of them.
+func threshold(r *results.Results, c curve) (results.Row, bool) {
+	if all := thresholds(r, c); len(all) > 0 {
+		return all[0], true
+	}
 	return results.Row{}, false
+}
+
+// markThresholds draws each one on an axis of the parameter itself.
+func (p *panel) markThresholds(r *results.Results, c curve) {
+	for _, t := range thresholds(r, c) {
+		p.rule("threshold", t.Number("threshold"), math.NaN())
+	}
 }
 
 // predict draws the normal form's square root up to a distance, placed by a function of the distance.
@@ -108,7 +122,7 @@ func bifurcation(r *results.Results) (*Figure, error) {
 			if label != r.Parameter {
 				origin, side = 0, 1
 			} else {
-				p.rule("threshold", origin, math.NaN())
+				p.markThresholds(r, c)
 			}
 			// The prediction is a limit, and may not stretch the axes far beyond the runs.
 			reach := min(max(side*(p.X.Min-origin), side*(p.X.Max-origin)), math.Pow(1.1*p.Y.Max/t.Number("amplitude_coefficient"), 2))

@@ -108,8 +108,8 @@ func growthCurve(r *results.Results) (*Figure, error) {
 	p := newPanel(r.Plan.Name(), label, "leading growth rate")
 	for _, c := range all {
 		p.summary(r, c, results.Growth, len(all) == 1)
-		if t, ok := threshold(r, c); ok && label == r.Parameter {
-			p.rule("threshold", t.Number("threshold"), math.NaN())
+		if label == r.Parameter {
+			p.markThresholds(r, c)
 		}
 	}
 	return arrange("growth-rate", "The fastest mode's growth rate. The uniform state is unstable above zero.", 1, drawn(p.aboutZero())...), nil
