@@ -83,7 +83,8 @@ func NewModel(e Equations) (*Model, error) {
 		species: slices.Clone(e.Species), parameters: slices.Clone(e.Parameters), recent: &steadyCache{},
 		system: kernel.NewSystem(g, rates, diffusion), rates: g.Tape(rates...), diffusion: g.Tape(diffusion...),
 	}
-	if m.checkedSystem = m.system.Checked(); len(e.Guess) > 0 {
+	m.checkedSystem = m.system.Checked()
+	if len(e.Guess) > 0 {
 		m.guess = g.Tape(guess...)
 	}
 	for _, id := range g.Reachable(slices.Concat(rates, guess)...) {

@@ -152,7 +152,8 @@ func (s *simulation) absorb() (record bool) {
 	finite := numeric.Finite(o.Amplitude + o.Motion + o.Defect)
 	if s.adapts() && taken.dt > 0 {
 		defect := s.batch.WorstDefect(s.lane)
-		if s.batch.SetWorstDefect(s.lane, 0); !finite {
+		s.batch.SetWorstDefect(s.lane, 0)
+		if !finite {
 			defect = math.NaN()
 		}
 		if !s.controlStep(defect) {

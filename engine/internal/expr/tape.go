@@ -76,7 +76,7 @@ func (t *Tape) run(vars, values []float64) []float64 {
 	for i := range t.steps {
 		switch n := &t.steps[i]; n.Op {
 		case Const:
-			values[i] = math.Float64frombits(n.bits)
+			values[i] = n.Value()
 		case Var:
 			values[i] = vars[n.Var]
 		default:

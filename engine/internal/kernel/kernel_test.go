@@ -224,7 +224,7 @@ func TestEveryBackendGivesPortableBits(t *testing.T) {
 func TestObservationsMatchTheirDefinitions(t *testing.T) {
 	// Three nodes on a path, with means (2, 1). The distances from them are √2, 1 and √5.
 	start := []float64{1, 0, 2, 0, 3, 3}
-	eachBackend(t, system(t, []string{"0", "0"}, []string{"0", "0"}), [][]int32{{1}, {0, 2}, {1}}, func(t *testing.T, b *Batch) {
+	eachBackend(t, system(t, []string{"0", "0"}, []string{"0", "0"}).Checked(), [][]int32{{1}, {0, 2}, {1}}, func(t *testing.T, b *Batch) {
 		got := trace(b, 1, nil, start, []float64{1, 0, -1})
 		want := slices.Concat([]float64{0.3 * math.Sqrt2, 0.3, 0.3 * math.Sqrt(5)}, start, []float64{math.Sqrt(8), 0, 0, 0, 2, 4 + 9})
 		if !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-14 }) {

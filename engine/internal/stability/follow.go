@@ -16,6 +16,7 @@ import (
 func Follow(field func(s float64) Field, start []float64) (x []float64, reached float64) {
 	const shortest, short, mostSteps = 1e-9, 1e-5, 2000
 	x, slope, step := start, tangent(field, 0, start), 1.0
+	sign := field(0).orientation(start)
 	for range mostSteps {
 		step = min(step, 1-reached)
 		to := reached + step
@@ -24,20 +25,21 @@ func Follow(field func(s float64) Field, start []float64) (x []float64, reached 
 		}
 		next, ok := field(to).Newton(floats.AddScaledTo(make([]float64, len(x)), x, step, slope))
 		var nextSlope []float64
+		var nextSign float64
 		if ok {
-			nextSlope = tangent(field, to, next)
+			nextSlope, nextSign = tangent(field, to, next), field(to).orientation(next)
 			ok = sameBranch(x, next, slope, nextSlope, step)
 			if step < short { // where branches cross the slope is undefined, but then the state has hardly moved
 				ok = ok || floats.Distance(x, next, 2) <= 1e-2*floats.Norm(start, 2)
 			} else { // two branches that only come close look like a crossing from afar
-				ok = ok && !changesSign(x, next) && field(reached).orientation(x)*field(to).orientation(next) >= 0
+				ok = ok && !changesSign(x, next) && sign*nextSign >= 0
 			}
 		}
 		switch {
 		case ok && to == 1:
 			return next, 1
 		case ok:
-			x, slope, reached, step = next, nextSlope, to, 2*step
+			x, slope, sign, reached, step = next, nextSlope, nextSign, to, 2*step
 		case step < shortest:
 			return nil, reached
 		default:

@@ -3,6 +3,7 @@ package figure
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/plot/plotter"
 
@@ -43,9 +44,13 @@ func curves(r *results.Results) (all []curve, label string) {
 	if r.Plan.Protocol() == sweeps.Hysteresis {
 		directions = append(directions, true)
 	}
+	onset := 0
+	if r.X.Column == "distance" {
+		onset, _ = slices.BinarySearch(r.X.Values, 0)
+	}
 	for y, value := range r.Y.Values {
 		for _, back := range directions {
-			c := curve{index: len(all), y: y, back: back}
+			c := curve{index: len(all), y: y, back: back, onset: onset}
 			if len(r.Y.Values) > 1 {
 				c.name = fmt.Sprintf("%s = %s ", r.Y.Column, short(value, 5))
 			}
@@ -59,9 +64,7 @@ func curves(r *results.Results) (all []curve, label string) {
 				if !byDistance {
 					place = cell.Samples[results.Parameter].Mean()
 				}
-				if c.cells, c.places = append(c.cells, cell), append(c.places, place); r.X.Column == "distance" && r.X.Values[x] < 0 {
-					c.onset = x + 1
-				}
+				c.cells, c.places = append(c.cells, cell), append(c.places, place)
 			}
 			all = append(all, c)
 		}
