@@ -11,6 +11,8 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # tools/apidiff reads the released commits
       - uses: actions/setup-go@v5
         with:
           go-version: "1.26"
