@@ -1,12 +1,19 @@
 package coordinator_test
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
+	"maps"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/turingsweep/turingsweep/coordinator"
+	"github.com/turingsweep/turingsweep/internal/dataset"
+	"github.com/turingsweep/turingsweep/internal/store"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 	"github.com/turingsweep/turingsweep/internal/version"
 )
@@ -36,4 +43,54 @@ func TestEveryStoredFormatOpensWhole(t *testing.T) {
 			}
 		}
 	}
+}
+
+// The folder holds six hysteresis chains of u' = pu - u³ on two nodes. The release was stopped in the last two.
+func TestAnInterruptedFolderOfTheReleaseResumes(t *testing.T) {
+	const sample = "../testdata/formats/1-interrupted"
+	dir := t.TempDir()
+	must(t, os.CopyFS(dir, os.DirFS(sample)))
+	shards, err := store.Open(dir)
+	must(t, err)
+	if c := shards.Checkpoint(4); len(c.GetEnded()) == 0 || len(c.GetOpen()) != 1 || len(c.GetOpen()[0].GetSnapshot()) == 0 {
+		t.Fatalf("the checkpoint lacks an ended run or a snapshot: %v", c)
+	}
+	sweeptest.RunIn(t, dir, shards.Plan)
+
+	stored, _ := filepath.Glob(filepath.Join(sample, "shards", "*.shard"))
+	for _, file := range stored {
+		before, _ := os.ReadFile(file)
+		if after, _ := os.ReadFile(filepath.Join(dir, "shards", filepath.Base(file))); !bytes.Equal(before, after) {
+			t.Errorf("%s was not kept", filepath.Base(file))
+		}
+	}
+	runs := sweeptest.Table(t, dir, "bifurcation")
+	if len(stored) != 4 || len(runs) != 36 {
+		t.Fatalf("got %d stored shards and %d runs", len(stored), len(runs))
+	}
+	for _, r := range runs { // the nodes rest at ±√(p - 2d)
+		sweeptest.Near(t, "the amplitude of run "+r["run"], r.Number("amplitude"), math.Sqrt(2*(r.Number("p")-2*r.Number("d"))), 1e-9)
+	}
+	manifest, err := dataset.ReadManifest(dir)
+	must(t, err)
+	if want := []string{"0.1.0", version.Program()}; !slices.Equal(manifest.ComputedBy, want) || want[0] == want[1] {
+		t.Errorf("computed by %v, want %v", manifest.ComputedBy, want)
+	}
+}
+
+func TestAManifestOfTheReleaseRunsTheSameSweep(t *testing.T) {
+	const file = "../testdata/formats/1-manifests/every-key.json"
+	var released dataset.Manifest
+	data, err := os.ReadFile(file)
+	must(t, err)
+	must(t, json.Unmarshal(data, &released))
+	now, err := dataset.ReadManifest(sweeptest.Run(t, file))
+	must(t, err)
+	if !bytes.Equal(now.Sweep, released.Sweep) {
+		t.Errorf("the sweep is now\n%s\nand was\n%s", now.Sweep, released.Sweep)
+	}
+	if !slices.Equal(slices.Sorted(maps.Keys(now.Tables)), slices.Sorted(maps.Keys(released.Tables))) || now.Totals.Runs != released.Totals.Runs {
+		t.Errorf("got the tables %v, and the release %v", now.Tables, released.Tables)
+	}
+	sweeptest.Near(t, "the threshold", now.Thresholds[0].Threshold, released.Thresholds[0].Threshold, 1e-10)
 }

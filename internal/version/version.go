@@ -11,7 +11,7 @@ import (
 // no longer read the files; testdata/formats keeps a folder of each version.
 const Format = 1
 
-const release = "0.1.0"
+const release = "0.2.0"
 
 // Program returns the release, with the commit if the build recorded it.
 var Program = sync.OnceValue(func() string {
