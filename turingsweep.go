@@ -12,7 +12,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/turingsweep/turingsweep/coordinator"
-	"github.com/turingsweep/turingsweep/internal/report"
+	"github.com/turingsweep/turingsweep/internal/output/report"
 	"github.com/turingsweep/turingsweep/sweeps"
 	"github.com/turingsweep/turingsweep/worker"
 )

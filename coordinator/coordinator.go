@@ -13,8 +13,8 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/turingsweep/turingsweep/coordinator/internal/lease"
-	"github.com/turingsweep/turingsweep/internal/dataset"
-	"github.com/turingsweep/turingsweep/internal/store"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/coordinator"
 	"github.com/turingsweep/turingsweep/internal/badinput"
-	"github.com/turingsweep/turingsweep/internal/store"
+	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 	"github.com/turingsweep/turingsweep/sweeps"

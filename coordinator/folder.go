@@ -12,7 +12,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/coordinator/internal/lease"
 	"github.com/turingsweep/turingsweep/internal/badinput"
-	"github.com/turingsweep/turingsweep/internal/store"
+	"github.com/turingsweep/turingsweep/internal/output/store"
 )
 
 // lockFolder claims a folder. Parts share it, and each has its own part to itself.

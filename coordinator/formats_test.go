@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/turingsweep/turingsweep/coordinator"
-	"github.com/turingsweep/turingsweep/internal/dataset"
-	"github.com/turingsweep/turingsweep/internal/store"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 	"github.com/turingsweep/turingsweep/internal/version"
 )

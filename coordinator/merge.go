@@ -11,9 +11,9 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/turingsweep/turingsweep/internal/dataset"
 	"github.com/turingsweep/turingsweep/internal/link"
-	"github.com/turingsweep/turingsweep/internal/store"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/store"
 )
 
 // ErrUnfinished reports that a folder lacks shards, or is still being worked on.

@@ -17,9 +17,9 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/turingsweep/turingsweep/coordinator"
-	"github.com/turingsweep/turingsweep/internal/dataset"
 	"github.com/turingsweep/turingsweep/internal/link"
-	"github.com/turingsweep/turingsweep/internal/store"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 	"github.com/turingsweep/turingsweep/internal/version"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"

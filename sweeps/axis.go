@@ -3,7 +3,7 @@ package sweeps
 import (
 	"strings"
 
-	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/input/document"
 )
 
 // Axis is one dimension of the grid.

@@ -12,9 +12,9 @@ import (
 	"sync"
 
 	"github.com/turingsweep/turingsweep/internal/badinput"
-	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/input/document"
+	"github.com/turingsweep/turingsweep/internal/input/textfile"
 	"github.com/turingsweep/turingsweep/internal/suggest"
-	"github.com/turingsweep/turingsweep/internal/textfile"
 	"github.com/turingsweep/turingsweep/internal/version"
 )
 

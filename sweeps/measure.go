@@ -3,7 +3,7 @@ package sweeps
 import (
 	"slices"
 
-	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
-	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/turingsweep/turingsweep/engine"
-	"github.com/turingsweep/turingsweep/internal/document"
-	"github.com/turingsweep/turingsweep/internal/netfile"
+	"github.com/turingsweep/turingsweep/internal/input/document"
+	"github.com/turingsweep/turingsweep/internal/input/netfile"
 )
 
 // network reads a generated network, a file, or the form that a file resolves to.

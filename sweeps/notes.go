@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/internal/netfile"
+	"github.com/turingsweep/turingsweep/internal/input/netfile"
 )
 
 // followOneBranch ties the model to the steady state at the grid's first point,

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 

@@ -3,7 +3,7 @@ package sweeps
 import (
 	"cmp"
 
-	"github.com/turingsweep/turingsweep/internal/document"
+	"github.com/turingsweep/turingsweep/internal/input/document"
 )
 
 // The sections of a sweep file that are a few plain settings each.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
-	"github.com/turingsweep/turingsweep/internal/document"
-	"github.com/turingsweep/turingsweep/internal/netfile"
+	"github.com/turingsweep/turingsweep/internal/input/document"
+	"github.com/turingsweep/turingsweep/internal/input/netfile"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/turingsweep/turingsweep/internal/dataset"
-	"github.com/turingsweep/turingsweep/internal/report"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/report"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 	"github.com/turingsweep/turingsweep/sweeps"
 )

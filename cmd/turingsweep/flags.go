@@ -9,7 +9,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/badinput"
-	"github.com/turingsweep/turingsweep/internal/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/sweeps"
 	"github.com/turingsweep/turingsweep/worker"
 )

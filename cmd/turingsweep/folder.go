@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/turingsweep/turingsweep/coordinator"
+	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/status"
-	"github.com/turingsweep/turingsweep/internal/store"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 

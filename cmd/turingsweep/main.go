@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/turingsweep/turingsweep/internal/badinput"
-	"github.com/turingsweep/turingsweep/internal/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/version"
 )
 

@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/turingsweep/turingsweep/internal/badinput"
-	"github.com/turingsweep/turingsweep/internal/dataset"
-	"github.com/turingsweep/turingsweep/internal/document"
-	"github.com/turingsweep/turingsweep/internal/netfile"
+	"github.com/turingsweep/turingsweep/internal/input/document"
+	"github.com/turingsweep/turingsweep/internal/input/netfile"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
 )
 
 type networkReport struct {

@@ -8,8 +8,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
 
-	"github.com/turingsweep/turingsweep/internal/dataset"
-	"github.com/turingsweep/turingsweep/internal/report"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/report"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"github.com/turingsweep/turingsweep/coordinator"
 	"github.com/turingsweep/turingsweep/internal/badinput"
-	"github.com/turingsweep/turingsweep/internal/dataset"
 	"github.com/turingsweep/turingsweep/internal/metrics"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/progress"
 	"github.com/turingsweep/turingsweep/sweeps"
 	"github.com/turingsweep/turingsweep/worker"

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/turingsweep/turingsweep/engine"
-	"github.com/turingsweep/turingsweep/internal/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/progress"
 	"github.com/turingsweep/turingsweep/sweeps"
 )

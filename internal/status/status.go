@@ -7,10 +7,10 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/turingsweep/turingsweep/internal/dataset"
 	"github.com/turingsweep/turingsweep/internal/link"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/progress"
-	"github.com/turingsweep/turingsweep/internal/store"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 

@@ -1,0 +1,134 @@
+package dataset
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/atomicfile"
+	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/output/store"
+	"github.com/turingsweep/turingsweep/internal/version"
+	"github.com/turingsweep/turingsweep/sweeps"
+)
+
+// Manifest is manifest.json. It is written last, so it marks a finished sweep.
+// It holds nothing that depends on how the sweep was run.
+type Manifest struct {
+	Format  int    `json:"format_version"`
+	Program string `json:"program_version"`
+	// ComputedBy has several versions if the sweep was resumed after an upgrade.
+	ComputedBy []string `json:"computed_by"`
+	Name       string   `json:"name"`
+	Totals     totals   `json:"totals"`
+	// Tables gives the number of rows of each.
+	Tables map[string]int64 `json:"tables"`
+	// Thresholds holds the first few rows of that table.
+	Thresholds []headline `json:"thresholds"`
+	// Spread describes the first threshold of each network, at the first point of any other axes.
+	Spread *thresholdSpread `json:"threshold_spread,omitempty"`
+	// Findings says in words what the first hysteresis chain or wave showed.
+	Findings []Line          `json:"findings,omitempty"`
+	Sweep    json.RawMessage `json:"sweep"`
+}
+
+type totals struct {
+	Runs    int64            `json:"runs"`
+	Status  map[string]int64 `json:"status"`
+	Regime  map[string]int64 `json:"regime"`
+	Extinct int64            `json:"extinct"`
+	// Points counts the grid points of all networks, and Instability those that could be analysed.
+	Points      int64            `json:"points"`
+	Instability map[string]int64 `json:"instability"`
+	// Examples holds the first message of each status.
+	Examples map[string]string `json:"examples,omitempty"`
+}
+
+type headline struct {
+	Network      int64    `json:"network"`
+	Parameter    string   `json:"parameter"`
+	Threshold    float64  `json:"threshold"`
+	Instability  string   `json:"instability"`
+	Criticality  string   `json:"criticality,omitempty"`
+	Mode         int64    `json:"mode"`
+	Multiplicity int64    `json:"multiplicity"`
+	Eigenvalue   float64  `json:"laplacian_eigenvalue"`
+	Frequency    float64  `json:"frequency"`
+	Coefficient  *float64 `json:"amplitude_coefficient,omitempty"`
+	Fit          fit      `json:"fit,omitzero"`
+}
+
+func newManifest(plan *sweeps.Plan) *Manifest {
+	status := map[string]int64{}
+	for _, s := range engine.Statuses() {
+		status[string(s)] = 0
+	}
+	return &Manifest{
+		Format: version.Format, Program: version.Program(), Name: plan.Name(), Sweep: plan.Resolved(),
+		Totals: totals{Status: status, Regime: map[string]int64{}, Instability: map[string]int64{}, Examples: map[string]string{}},
+		Tables: map[string]int64{}, Thresholds: []headline{},
+	}
+}
+
+func (m *Manifest) addPoint(r *row) {
+	if m.Totals.Points++; r.stability != nil {
+		m.Totals.Instability[r.stability.GetInstability()]++
+	}
+}
+
+func (m *Manifest) addRun(r *row) {
+	run := r.run
+	if run.GetRegime() != "" {
+		m.Totals.Regime[run.GetRegime()]++
+	}
+	if slices.Contains(run.GetExtinct(), true) {
+		m.Totals.Extinct++
+	}
+	m.addWave(r)
+	m.Totals.Runs++
+	m.Totals.Status[run.GetStatus()]++
+	if run.GetMessage() != "" && m.Totals.Examples[run.GetStatus()] == "" {
+		m.Totals.Examples[run.GetStatus()] = fmt.Sprintf("run %d: %s", run.GetRun(), run.GetMessage())
+	}
+}
+
+func (m *Manifest) addThreshold(parameter string, r *row) {
+	const most = 3
+	if len(m.Thresholds) == most {
+		return
+	}
+	s := r.stability
+	h := headline{
+		Network: r.Network, Parameter: parameter, Threshold: r.threshold.GetValue(), Instability: s.GetInstability(),
+		Criticality: r.threshold.GetCriticality(), Mode: s.GetMode(), Multiplicity: s.GetMultiplicity(),
+		Eigenvalue: s.GetLaplacianEigenvalue(), Frequency: s.GetFrequency(), Fit: r.fit,
+	}
+	if c := r.threshold.GetAmplitudeCoefficient(); numeric.Finite(c) {
+		h.Coefficient = &c
+	}
+	m.Thresholds = append(m.Thresholds, h)
+}
+
+func (m *Manifest) write(dir string) error {
+	data, err := json.MarshalIndent(m, "", "  ")
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(dir, store.ManifestName), append(data, '\n'), 0o666)
+}
+
+// ReadManifest reads the manifest of a finished sweep.
+func ReadManifest(dir string) (*Manifest, error) {
+	path, m := filepath.Join(dir, store.ManifestName), &Manifest{}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(data, m); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, nil
+}

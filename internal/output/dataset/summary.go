@@ -1,0 +1,108 @@
+package dataset
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/output/store"
+)
+
+// Line is one line of a summary.
+type Line struct {
+	Label string `json:"label"`
+	Text  string `json:"text"`
+}
+
+// Summary describes a finished sweep in a few lines.
+func (m *Manifest) Summary(dir string) []Line {
+	tables := strings.Join(slices.Sorted(maps.Keys(m.Tables)), ", ")
+	return slices.Concat([]Line{{"sweep", m.Name}}, m.describeThresholds(), m.Findings, m.describeTotals(),
+		[]Line{{"files", fmt.Sprintf("%s: %s and the tables %s", dir, store.ManifestName, tables)}})
+}
+
+func (m *Manifest) describeThresholds() (lines []Line) {
+	shown, total := m.Thresholds, m.Tables[thresholds]
+	if total == 0 {
+		return nil
+	} else if total > int64(len(shown)) || m.Spread != nil {
+		shown = shown[:1]
+	}
+	for _, t := range shown {
+		lines = append(lines, t.describe()...)
+	}
+	if more := total - int64(len(shown)); more > 0 {
+		lines = append(lines, Line{"", fmt.Sprintf("That is the first threshold. The table has %d more.", more)})
+	}
+	if s := m.Spread; s != nil {
+		lines = append(lines, Line{"networks", fmt.Sprintf("%d have a threshold: %s", s.Networks, s.Threshold.describe(7))},
+			Line{"", "critical degree: " + s.Degree.describe(3)})
+	}
+	return lines
+}
+
+func (m *Manifest) describeTotals() []Line {
+	t := m.Totals
+	if t.Runs == 0 || len(m.Thresholds) == 0 && len(t.Instability) > 0 {
+		points := []Line{{"points", fmt.Sprintf("%d: %s", t.Points, listCounts(t.Instability, slices.Sorted(maps.Keys(t.Instability))))}}
+		if t.Runs == 0 {
+			return points
+		}
+		return append(points, m.describeRuns()...)
+	}
+	return m.describeRuns()
+}
+
+func (m *Manifest) describeRuns() []Line {
+	t := m.Totals
+	var statuses []string
+	var examples []Line
+	for _, s := range engine.Statuses() {
+		if statuses = append(statuses, string(s)); t.Examples[string(s)] != "" {
+			examples = append(examples, Line{"", fmt.Sprintf("first %s: %s", s, t.Examples[string(s)])})
+		}
+	}
+	lines := append([]Line{{"runs", fmt.Sprintf("%d: %s", t.Runs, listCounts(t.Status, statuses))}}, examples...)
+	if len(t.Regime) > 0 {
+		lines = append(lines, Line{"regimes", listCounts(t.Regime, slices.Sorted(maps.Keys(t.Regime)))})
+	}
+	if t.Extinct > 0 {
+		lines = append(lines, Line{"extinction", fmt.Sprintf("in %d of %d runs", t.Extinct, t.Runs)})
+	}
+	return lines
+}
+
+func listCounts(counts map[string]int64, order []string) string {
+	var parts []string
+	for _, key := range order {
+		if counts[key] > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", counts[key], key))
+		}
+	}
+	return cmp.Or(strings.Join(parts, ", "), "none could be analysed")
+}
+
+func (t headline) describe() []Line {
+	kind := strings.TrimSuffix(t.Instability+", "+t.Criticality, ", ")
+	mode := fmt.Sprintf("%d (Laplacian eigenvalue %.7g", t.Mode, t.Eigenvalue)
+	if t.Mode == 0 {
+		mode = fmt.Sprintf("not resolved on so large a network; this is the continuous spectrum's (Laplacian eigenvalue %.7g", t.Eigenvalue)
+	} else if t.Multiplicity > 1 {
+		mode += fmt.Sprintf(", %d-fold", t.Multiplicity)
+	}
+	if t.Frequency != 0 {
+		mode += fmt.Sprintf(", frequency %.7g", t.Frequency)
+	}
+	lines := []Line{{"threshold", fmt.Sprintf("%s = %.10g (%s)", t.Parameter, t.Threshold, kind)}, {"mode", mode + ")"}}
+	if t.Coefficient != nil {
+		lines = append(lines, Line{"predicted", fmt.Sprintf("amplitude = %.6g × √distance near the threshold", *t.Coefficient)})
+	}
+	if f := t.Fit; f.Points > 0 && t.Criticality != string(engine.Subcritical) { // a jump has no exponent worth showing
+		lines = append(lines, Line{"exponent", fmt.Sprintf("%.4f ± %.4f, fitted to the runs at %d distances from %.2g to %.2g",
+			f.Exponent, f.Error, f.Points, f.From, f.To)})
+	}
+	return lines
+}

@@ -1,0 +1,132 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/output/report/results"
+	"github.com/turingsweep/turingsweep/sweeps"
+)
+
+// analysedRuns picks the grid points whose modes are drawn.
+func analysedRuns(r *results.Results) (runs []int64) {
+	const few = 4
+	if r.Plan.Protocol() != sweeps.Linear {
+		for _, row := range r.Featured() {
+			runs = append(runs, results.RunOf(row))
+		}
+		return runs
+	}
+	networks, _ := r.Plan.Ensemble()
+	if points := r.Plan.Runs() / networks; points > few {
+		middle := points/2 + r.Plan.Axes()[0].Points/2*int64(min(1, len(r.Plan.Axes())-1))
+		return []int64{min(middle, points-1)}
+	}
+	for run := range r.Plan.Runs() / networks {
+		runs = append(runs, run)
+	}
+	return runs
+}
+
+func dispersion(r *results.Results) (*Figure, error) {
+	const eigenvalue = "Laplacian eigenvalue"
+	growth, frequency := newPanel("", "", "growth rate"), newPanel("", eigenvalue, "frequency")
+	runs := analysedRuns(r)
+	spectra, lines := make([]results.Dispersion, len(runs)), make([]results.Dispersion, len(runs))
+	for i, run := range runs {
+		spectra[i], lines[i] = r.Dispersion(run)
+	}
+	caption := "Growth rate and frequency of each Laplacian mode (points), on the curve for a continuous spectrum. Modes above the dashed line grow."
+	start := windowStart(slices.Concat(spectra, lines))
+	if numeric.Finite(start) {
+		caption += " The modes further left all decay, and are left out."
+	}
+	for i, run := range runs {
+		modes, curve, name, shape := spectra[i].From(start), lines[i].From(start), r.Describe(run), shapes[i%len(shapes)]
+		if len(curve.Eigenvalue) == 0 || curve.Eigenvalue[0] == 0 {
+			continue
+		}
+		if !r.Network(run).Graph().Directed { // whose modes lie off the real line
+			growth.line(textIf(len(modes.Growth) == 0, name), pairs(curve.Eigenvalue, curve.Growth), colour(i))
+			frequency.pieces(pairs(curve.Eigenvalue, curve.Frequency), colour(i))
+		}
+		growth.marks(name, pairs(modes.Eigenvalue, modes.Growth), colour(i), shape)
+		frequency.marks("", pairs(modes.Eigenvalue, modes.Frequency), colour(i), shape)
+	}
+	if growth.empty() {
+		return nil, nil
+	}
+	return arrange("dispersion", caption, 1, growth.aboutZero(), frequency.fromZero()), nil
+}
+
+// windowStart returns the eigenvalue at which to cut off the curves, or -Inf. On a wide
+// spectrum, a long fall would otherwise squeeze the band of the fastest modes into a corner.
+func windowStart(curves []results.Dispersion) float64 {
+	edge, lowest := 0.0, 0.0
+	for _, c := range curves {
+		level := min(0, slices.Max(append(c.Growth, math.Inf(-1))))
+		for i, eigenvalue := range c.Eigenvalue {
+			if lowest = min(lowest, eigenvalue); c.Growth[i] >= level {
+				edge = min(edge, eigenvalue)
+			}
+		}
+	}
+	if edge == 0 || lowest > 8*edge {
+		return math.Inf(-1)
+	}
+	return 4 * edge
+}
+
+// aboutZero makes a panel of growth rates show which side of zero they lie on.
+func (p *panel) aboutZero() *panel {
+	p.Y.Min, p.Y.Max = min(p.Y.Min, 0), max(p.Y.Max, 0)
+	p.rule("", math.NaN(), 0)
+	return p.settle()
+}
+
+// pieces draws a curve, but not across the jumps where another branch takes the lead.
+func (p *panel) pieces(points plotter.XYs, c color.Color) {
+	_, _, low, high := plotter.XYRange(points)
+	for from, i := 0, 1; i <= len(points); i++ {
+		if i == len(points) || math.Abs(points[i].Y-points[i-1].Y) > (high-low)/4 {
+			p.line("", points[from:i], c)
+			from = i
+		}
+	}
+}
+
+func growthCurve(r *results.Results) (*Figure, error) {
+	all, label := curves(r)
+	if r.Plan.Protocol() != sweeps.Linear {
+		return nil, nil
+	}
+	p := newPanel(r.Plan.Name(), label, "leading growth rate")
+	for _, c := range all {
+		p.summary(r, c, results.Growth, len(all) == 1)
+		if label == r.Parameter {
+			p.markThresholds(r, c)
+		}
+	}
+	return arrange("growth-rate", "The fastest mode's growth rate. The uniform state is unstable above zero.", 1, drawn(p.aboutZero())...), nil
+}
+
+func localisation(r *results.Results) (*Figure, error) {
+	network := r.Network(0)
+	if !r.Plan.Output().Eigenvectors || network == nil || !network.HasSpectrum() {
+		return nil, nil
+	}
+	_, sizes, err := network.Modes()
+	if err != nil {
+		return nil, err
+	}
+	order, p := byDegree(network), newPanel("", "mode, from the most negative eigenvalue", "node, by falling degree")
+	p.heat("size of the eigenvector", rising, len(sizes), len(order), func(mode, rank int) float64 { return sizes[mode][order[rank]] })
+	p.X.Tick.Marker = namedTicks(len(sizes), 8, func(i int) string { return strconv.Itoa(i + 1) })
+	p.Y.Tick.Marker = nodeTicks(network, order)
+	return arrange("localisation", "Where each Laplacian eigenvector lives. On an irregular network it keeps to nodes of similar degree.", 1, p), nil
+}

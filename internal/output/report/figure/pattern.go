@@ -1,0 +1,159 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/output/report/results"
+)
+
+// byDegree returns the nodes from the largest hub down. Those of one degree keep their order.
+func byDegree(n *engine.Network) []int { return numeric.Falling(n.Nodes(), n.Degree) }
+
+func nodeTicks(n *engine.Network, order []int) plot.ConstantTicks {
+	most := 8
+	if len(order) <= 12 && !slices.ContainsFunc(order, func(node int) bool { return len(n.Label(node)) > 3 }) {
+		most = len(order)
+	}
+	if slices.ContainsFunc(order, func(node int) bool { return len(n.Label(node)) > 6 }) {
+		most = 4
+	}
+	return namedTicks(len(order), most, func(i int) string { return n.Label(order[i]) })
+}
+
+// pattern is one run's rows of the nodes table.
+type pattern struct {
+	run     results.Row
+	title   string
+	network *engine.Network
+	order   []int
+	rows    []results.Row
+}
+
+// patterns returns those of the featured runs that have one.
+func patterns(r *results.Results) (all []pattern, err error) {
+	for _, run := range r.Featured() {
+		id := results.RunOf(run)
+		rows, err := r.OfRuns("nodes", id)
+		if err != nil {
+			return nil, err
+		} else if results.Patterned(run) && len(rows[id]) > 1 {
+			all = append(all, pattern{run, r.Describe(id), r.Network(id), byDegree(r.Network(id)), rows[id]})
+		}
+	}
+	return all, nil
+}
+
+// ranked returns values against the rank by degree. Of very many nodes it takes an even selection.
+func (p pattern) ranked(value func(node int) float64) (ranks, values []float64) {
+	const most = 3000
+	for rank := 0; rank < len(p.order); rank += 1 + len(p.order)/most {
+		ranks, values = append(ranks, float64(rank)), append(values, value(p.order[rank]))
+	}
+	return ranks, values
+}
+
+func (p pattern) column(name string) func(int) float64 {
+	return func(node int) float64 { return p.rows[node].Number(name) }
+}
+
+func (p pattern) panel(title, y string) *panel {
+	label := "node, by falling degree"
+	if p.network.Degree(p.order[0]) == p.network.Degree(p.order[len(p.order)-1]) {
+		label = "node"
+	}
+	out := newPanel(title, label, y)
+	out.X.Tick.Marker = nodeTicks(p.network, p.order)
+	return out
+}
+
+func networkPattern(r *results.Results) (*Figure, error) {
+	const mostNodes, mostEdges = 1500, 3000
+	all, err := patterns(r)
+	var panels []*panel
+	for _, pattern := range all {
+		if len(pattern.rows) > mostNodes || r.Plan.Measures().Wave {
+			break
+		}
+		g, amplitudes := pattern.network.Graph(), results.Column(pattern.rows, "amplitude")
+		places, p := results.Layout(g), newPanel(pattern.title, "", "")
+		colourOf := p.colourBar("amplitude", rising, 0, floats.Max(amplitudes))
+		p.HideAxes()
+		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = -0.05, 1.05, -0.05, 1.05
+		p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point, _ *plot.Plot) {
+			for i := 0; i < len(g.Edges); i += 1 + len(g.Edges)/mostEdges {
+				from, to := places[g.Edges[i].From], places[g.Edges[i].To]
+				c.StrokeLines(draw.LineStyle{Color: faint, Width: 0.4}, []vg.Point{at(from.X, from.Y), at(to.X, to.Y)})
+			}
+			radius := min(7, (c.Max.Y-c.Min.Y)/vg.Length(5*math.Sqrt(float64(len(places)))))
+			for node, place := range places {
+				c.DrawGlyph(draw.GlyphStyle{Color: colourOf(amplitudes[node]), Radius: radius, Shape: draw.CircleGlyph{}}, at(place.X, place.Y))
+				c.DrawGlyph(draw.GlyphStyle{Color: grey, Radius: radius, Shape: draw.RingGlyph{}}, at(place.X, place.Y))
+			}
+		}))
+		panels = append(panels, p)
+	}
+	return arrange("network", "Each node's amplitude, on the network. Above 3000 edges only some are drawn.", 2, panels...), err
+}
+
+func nodeAmplitudes(r *results.Results) (*Figure, error) {
+	all, err := patterns(r)
+	var panels []*panel
+	caption := "Node amplitudes, scaled to unit length."
+	for _, pattern := range all {
+		if m := r.Plan.Measures(); m.Wave || len(m.Competitors) > 0 { // these have figures of their own
+			break
+		}
+		p, whole := pattern.panel(pattern.title, "share of the amplitude"), floats.Norm(results.Column(pattern.rows, "amplitude"), 2)
+		ranks, shares := pattern.ranked(func(node int) float64 { return pattern.rows[node].Number("amplitude") / whole })
+		if len(ranks) > 200 {
+			p.marks("simulated", pairs(ranks, shares), sky, draw.CircleGlyph{})
+		}
+		for i := 0; i < len(ranks) && len(ranks) <= 200; i++ {
+			p.column("simulated", ranks[i]-0.4, ranks[i]+0.4, shares[i], sky)
+		}
+		if r.HasCriticalPattern(results.RunOf(pattern.run)) {
+			p.marks("critical eigenvector", pairs(pattern.ranked(pattern.column("critical_mode"))), ink, draw.RingGlyph{})
+			caption = "Node amplitudes beside the size of the critical eigenvector, both scaled to unit length."
+		}
+		panels = append(panels, p.fromZero())
+	}
+	return arrange("nodes", caption, 2, panels...), err
+}
+
+// finalState shows a pattern that stands still, or lies along a line.
+func finalState(r *results.Results) (*Figure, error) {
+	const mostSpecies = 6
+	all, err := patterns(r)
+	if len(all) == 0 || all[len(all)-1].run.Text("regime") != "stationary" && !r.Plan.Measures().Wave {
+		return nil, err
+	}
+	pattern, species := all[len(all)-1], r.Plan.Species()
+	var panels []*panel
+	columns := 2
+	if len(species) == 3 {
+		columns = 1
+	}
+	for i, name := range species[:min(len(species), mostSpecies)] {
+		p := pattern.panel(textIf(i < columns, pattern.title), name)
+		points := pairs(pattern.ranked(pattern.column("final_" + name)))
+		if r.Plan.Measures().Wave {
+			for k := range points {
+				points[k].X *= pattern.network.Length() / float64(len(pattern.rows))
+			}
+			p.X.Label.Text, p.X.Tick.Marker = "position", roundTicks{}
+			p.line("", points, colour(i))
+		} else {
+			p.marks("", points, colour(i), draw.CircleGlyph{})
+		}
+		panels = append(panels, p.settle())
+	}
+	return arrange("final-state", "Each species at the end of the run.", columns, panels...), err
+}

@@ -1,0 +1,54 @@
+// Package page writes report.html: one file that needs no network.
+package page
+
+import (
+	"bytes"
+	"embed"
+	"encoding/base64"
+	"encoding/json"
+	"html/template"
+
+	"github.com/turingsweep/turingsweep/internal/output/report/results"
+)
+
+//go:embed page.html page.css page.js
+var files embed.FS
+
+var page = template.Must(template.ParseFS(files, "page.html"))
+
+// Picture is a figure that has been rendered.
+type Picture struct {
+	Name, Caption string
+	SVG, PNG      []byte
+}
+
+// Source returns the picture as a URL. It is an image and not inline SVG, so nothing in it can run.
+func (p Picture) Source() template.URL {
+	const largestSVG = 250 << 10
+	if len(p.SVG) > largestSVG {
+		return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(p.PNG))
+	}
+	return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(p.SVG))
+}
+
+// Render returns the page. The problems are shown among its warnings.
+func Render(r *results.Results, pictures []Picture, problems []error) ([]byte, error) {
+	const longestSweep = 100 << 10
+	explorer, err := newExplorer(r)
+	if err != nil {
+		problems = append(problems, err)
+	}
+	var sweep bytes.Buffer
+	if resolved := r.Plan.Resolved(); len(resolved) <= longestSweep {
+		_ = json.Indent(&sweep, resolved, "", "  ") // our own JSON
+	}
+	style, _ := files.ReadFile("page.css")
+	script, _ := files.ReadFile("page.js")
+	var out bytes.Buffer
+	err = page.Execute(&out, map[string]any{
+		"Name": r.Plan.Name(), "Version": r.Manifest.Program, "Findings": findings(r), "Warnings": warnings(r, problems),
+		"Pictures": pictures, "Explorer": explorer, "Sweep": sweep.String(), "Tables": r.Manifest.Tables,
+		"Style": template.CSS(style), "Script": template.JS(script),
+	})
+	return out.Bytes(), err
+}

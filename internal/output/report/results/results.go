@@ -1,0 +1,161 @@
+// Package results reads an output folder's tables into summaries of bounded size.
+package results
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/sweeps"
+)
+
+// Results is a sweep, as far as it has come. Axes after the second are held at their first value.
+type Results struct {
+	Plan     *sweeps.Plan
+	Manifest *dataset.Manifest
+	// X and Y are the first two axes. One that the sweep lacks has a single value and no column.
+	X, Y Axis
+	// Parameter is the name of the first axis, or "".
+	Parameter string
+	// Measures names the extra columns of the bifurcation table.
+	Measures []string
+	// Thresholds holds the first rows of that table.
+	Thresholds []Row
+
+	dir   string
+	cells []Cell
+	kept  int
+	rng   *rand.Rand
+	held  []sweeps.Axis
+}
+
+// Read sums up the tables in a folder.
+func Read(dir string, plan *sweeps.Plan) (*Results, error) {
+	const alongOne, alongEach, mostThresholds, keptValues = 512, 200, 5000, 1 << 20
+	manifest, err := dataset.ReadManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	axes := plan.Axes()
+	r := &Results{Plan: plan, Manifest: manifest, dir: dir, rng: rand.New(rand.NewPCG(1, 1)), held: axes[min(2, len(axes)):]}
+	if r.X, r.Y = newAxis(axes, 0, alongOne), newAxis(axes, 1, alongEach); len(r.Y.Values) > MostCurves {
+		r.X = newAxis(axes, 0, alongEach)
+	}
+	if len(axes) > 0 {
+		r.Parameter = axes[0].Name
+	}
+	r.Measures = []string{"extinction_time"}
+	for _, t := range plan.Measures().Layout(plan.Species()) {
+		for _, c := range t.Columns {
+			if t.Name == "" && c.Levels == nil {
+				r.Measures = append(r.Measures, c.Name)
+			}
+		}
+	}
+	r.cells = make([]Cell, 2*len(r.X.Values)*len(r.Y.Values))
+	r.kept = min(4096, max(4, keptValues/len(r.cells)/(FirstMeasure+len(r.Measures))))
+	err = cmp.Or(r.Scan("bifurcation", r.addRun), r.Scan("critical_modes", r.addPoint), r.Scan("thresholds", func(row Row) {
+		if len(r.Thresholds) < mostThresholds && r.shown(row) {
+			r.Thresholds = append(r.Thresholds, row.Clone())
+		}
+	}))
+	return r, err
+}
+
+// MostCurves is how many values of the second axis are drawn as curves. More become a heat map.
+const MostCurves = 6
+
+// Cell returns the runs at a position on each axis, on the way out or back.
+func (r *Results) Cell(x, y int, back bool) *Cell {
+	i := 2 * (y*len(r.X.Values) + x)
+	if back {
+		i++
+	}
+	if r.cells[i].Samples == nil {
+		r.cells[i].Samples = make([]Sample, FirstMeasure+len(r.Measures))
+	}
+	return &r.cells[i]
+}
+
+// Measure returns the position of a measure among a cell's samples, or -1.
+func (r *Results) Measure(name string) int {
+	if i := slices.Index(r.Measures, name); i >= 0 {
+		return FirstMeasure + i
+	}
+	return -1
+}
+
+func (r *Results) shown(row Row) bool {
+	return !slices.ContainsFunc(r.held, func(a sweeps.Axis) bool { return row.Number(a.Name) != a.Value(0) })
+}
+
+// Locate returns a row's position on each axis.
+func (r *Results) Locate(row Row) (x, y int) {
+	if r.X.Column != "" {
+		x = r.X.Nearest(row.Number(r.X.Column))
+	}
+	if r.Y.Column != "" {
+		y = r.Y.Nearest(row.Number(r.Y.Column))
+	}
+	return x, y
+}
+
+func (r *Results) cellOf(row Row) (*Cell, func(quantity int, v float64)) {
+	x, y := r.Locate(row)
+	c := r.Cell(x, y, row.Text("direction") == "back")
+	add := func(quantity int, v float64) { c.Samples[quantity].add(v, r.kept, r.rng) }
+	add(Parameter, row.Number(r.Parameter))
+	return c, add
+}
+
+func (r *Results) addPoint(row Row) {
+	if r.shown(row) {
+		_, add := r.cellOf(row)
+		add(Growth, row.Number("growth_rate"))
+	}
+}
+
+func (r *Results) addRun(row Row) {
+	if !r.shown(row) {
+		return
+	}
+	c, add := r.cellOf(row)
+	switch amplitude, uncertainty := AmplitudeOf(row); engine.Status(row.Text("status")) {
+	case engine.OK:
+		add(Amplitude, amplitude)
+		add(AmplitudeError, uncertainty)
+	case engine.NotConverged:
+		add(Unsettled, amplitude)
+	default:
+		c.Failed++
+		return
+	}
+	add(Extinct, math.Min(1, float64(len(row.Text("extinct")))))
+	for i, name := range r.Measures {
+		add(FirstMeasure+i, row.Number(name))
+	}
+	if !c.HasExample() {
+		c.Example = row.Clone()
+	}
+}
+
+// Ensemble reports whether there are several runs at each grid point.
+func (r *Results) Ensemble() bool {
+	networks, starts := r.Plan.Ensemble()
+	return networks*starts > 1
+}
+
+// Examples returns a run from each cell that has one, in the order of the axes.
+func (r *Results) Examples() (rows []Row) {
+	for _, back := range []int{0, 1} {
+		for i := back; i < len(r.cells); i += 2 {
+			if r.cells[i].HasExample() {
+				rows = append(rows, r.cells[i].Example)
+			}
+		}
+	}
+	return rows
+}
