@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/stability"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
@@ -88,13 +89,13 @@ func newDispersion(m *Model, parameters []float64, n *Network) (*dispersion, err
 	if err != nil {
 		return nil, err
 	}
-	if !n.balanced {
-		return nil, errUnbalanced
+	if !n.graph.Balanced {
+		return nil, graph.ErrUnbalanced
 	}
-	spectrum, err := n.spectrum()
-	if err != nil && n.symmetric && !n.HasSpectrum() {
-		peak, _ := local.Peak(n.extent())
-		spectrum = &stability.Spectrum{Spaces: []stability.Space{{Value: -n.extent()}, {Value: peak}, {}}}
+	spectrum, err := n.graph.Spectrum()
+	if err != nil && n.graph.Symmetric && !n.HasSpectrum() {
+		peak, _ := local.Peak(n.graph.Extent())
+		spectrum = &graph.Spectrum{Spaces: []graph.Space{{Value: -n.graph.Extent()}, {Value: peak}, {}}}
 	} else if err != nil {
 		return nil, err
 	}
@@ -153,7 +154,7 @@ func (d *dispersion) describe(k int, n *Network) Stability {
 	if d.continuous() {
 		s.Mode, s.Participation, s.ModeDegree = 0, math.NaN(), math.NaN()
 	} else {
-		s.Shape, s.Participation, s.ModeDegree = n.localise(d.Spectrum, space)
+		s.Shape, s.Participation, s.ModeDegree = n.graph.Localise(d.Spectrum, space)
 	}
 	if len(d.Steady) == 3 {
 		for _, mobile := range []int{2, 0, 1} {

@@ -6,7 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Criticality says whether a pattern grows from zero or appears with a jump.
@@ -37,7 +38,7 @@ func (t *Threshold) classify(d *dispersion, k int) {
 	}
 	quadratic, cubic := d.Coefficients(mode)
 	note(quadratic, cubic)
-	for i, rng := 0, newRandom(1); space.Count > 1 && i < shapesOfRepeated && !runsAway; i++ {
+	for i, rng := 0, numeric.Random(1); space.Count > 1 && i < shapesOfRepeated && !runsAway; i++ {
 		mode.Shape = randomShape(d.Spectrum, space, rng)
 		if note(d.Coefficients(mode)); mode.Oscillates() {
 			other := randomShape(d.Spectrum, space, rng)
@@ -57,7 +58,7 @@ func (t *Threshold) classify(d *dispersion, k int) {
 }
 
 // randomShape returns a unit vector of an eigenspace.
-func randomShape(s *stability.Spectrum, space stability.Space, rng *rand.Rand) []float64 {
+func randomShape(s *graph.Spectrum, space graph.Space, rng *rand.Rand) []float64 {
 	shape := make([]float64, len(s.Values))
 	for _, vector := range s.Basis(space) {
 		floats.AddScaled(shape, rng.NormFloat64(), vector)

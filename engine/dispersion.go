@@ -19,14 +19,14 @@ func Dispersion(m *Model, parameters []float64, n *Network) ([]Table, error) {
 		if d.continuous() {
 			break
 		}
-		_, participation, degree := n.localise(d.Spectrum, space)
+		_, participation, degree := n.graph.Localise(d.Spectrum, space)
 		for i := range space.Count {
 			tables[0].Values = append(tables[0].Values, float64(space.First+i+1), space.Value, 0+space.Imag*float64(1-i%2*2),
 				d.growth(k), imag(d.rates[k]), float64(space.Multiplicity()), participation, degree)
 		}
 	}
 	// The points crowd towards zero, where the curve has its detail. They are even in the wavenumber.
-	for _, root := range floats.Span(make([]float64, curvePoints), math.Sqrt(1.05*n.extent()), 0) {
+	for _, root := range floats.Span(make([]float64, curvePoints), math.Sqrt(1.05*n.graph.Extent()), 0) {
 		eigenvalue := 0 - root*root
 		rate := d.Leading(eigenvalue)
 		tables[1].Values = append(tables[1].Values, eigenvalue, real(rate), imag(rate))

@@ -24,7 +24,7 @@ type Column = probe.Column
 func (s *setup) probeSetting() probe.Setting {
 	field := s.model.field(s.Parameters)
 	setting := probe.Setting{
-		Species: len(s.model.species), Degrees: s.Network.graph.Outflow, Length: s.Network.length,
+		Species: len(s.model.species), Degrees: s.Network.graph.Outflow, Length: s.Network.graph.Length,
 		Steady: s.model.steadyState(s.Parameters).values, Diffusion: s.diffusion, Rate: s.ReactionRate / 4,
 		Rates: field.Rates, Jacobian: field.Jacobian,
 	}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/measure"
-	"github.com/turingsweep/turingsweep/engine/internal/stability"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -98,7 +98,7 @@ func (d *dispersion) stableStep() float64 {
 	limit := math.Inf(1)
 	spaces := d.Spaces
 	if !d.Directed { // the fastest rates are at the ends of a real spectrum
-		spaces = []stability.Space{spaces[0], spaces[d.uniform()/2], spaces[d.uniform()]}
+		spaces = []graph.Space{spaces[0], spaces[d.uniform()/2], spaces[d.uniform()]}
 	}
 	for _, space := range spaces {
 		for _, rate := range d.SpaceRates(space) {

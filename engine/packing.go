@@ -85,7 +85,7 @@ func (p *packing) serves(other *packing) bool {
 
 func (p *packing) compile(backend kernel.Backend, width int) (*kernel.Batch, error) {
 	if p.pattern == nil {
-		return kernel.NewBatch(backend, width, p.system, &p.first.graph)
+		return kernel.NewBatch(backend, width, p.system, &p.first.graph.Adjacency)
 	}
 	return kernel.NewMixedBatch(backend, width, p.system, p.pattern)
 }

@@ -41,7 +41,7 @@ func prepare(m *Model, r Run, earlier *setup) (*setup, error) {
 	} else if d, err := newDispersion(m, r.Parameters, r.Network); err == nil {
 		s.outlook = newOutlook(d)
 	}
-	if s.start, err = firstState(m, &r, s.outlook, newRandom(r.Seed)); err != nil {
+	if s.start, err = firstState(m, &r, s.outlook, numeric.Random(r.Seed)); err != nil {
 		return nil, err
 	}
 	for node := range r.Network.Nodes() {
@@ -81,7 +81,7 @@ func (e *StepError) Error() string {
 
 func (s *setup) checkStep() error {
 	const realAxisEdge = 2.785293563405282 // where RK4's stability ends for pure decay
-	largest := realAxisEdge / (slices.Max(s.diffusion) * s.Network.extent())
+	largest := realAxisEdge / (slices.Max(s.diffusion) * s.Network.graph.Extent())
 	// The steady state's rates are no guide to a run that starts elsewhere.
 	if s.dispersion != nil && (s.Start.Kind == Noise || s.Start.Kind == CriticalMode) {
 		largest = s.dispersion.stableStep()

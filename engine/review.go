@@ -9,6 +9,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/measure"
 	"github.com/turingsweep/turingsweep/engine/internal/probe"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // review is a simulation's occasional, costlier look at itself. It comes each
@@ -108,7 +109,7 @@ func (s *simulation) confirmed(v *measure.Verdict) bool {
 }
 
 func (s *simulation) nudgeBy(x []float64, size float64) {
-	s.nudge(x, size, newRandom(s.Seed^math.Float64bits(s.time)))
+	s.nudge(x, size, numeric.Random(s.Seed^math.Float64bits(s.time)))
 	s.batch.SetState(s.lane, x)
 	s.nudged, s.nudgedAt = true, s.time
 	s.settleAgain()

@@ -102,7 +102,7 @@ func (s *simulation) unload() laneData {
 
 // load puts the run's network, parameters and data into its lane.
 func (s *simulation) load(data laneData) {
-	s.batch.SetGraph(s.lane, &s.Network.graph)
+	s.batch.SetGraph(s.lane, &s.Network.graph.Adjacency)
 	s.batch.SetParameters(s.lane, s.Parameters)
 	s.batch.SetState(s.lane, data.state)
 	s.batch.SetNodeSums(s.lane, data.nodeSums)

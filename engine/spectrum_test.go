@@ -8,11 +8,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-func graph(t *testing.T, nodes int, g Graph) *Network {
+func describedNetwork(t *testing.T, nodes int, g Graph) *Network {
 	t.Helper()
 	g.Labels = make([]string, nodes)
 	n, err := NewNetwork(g)
@@ -24,13 +25,13 @@ func graph(t *testing.T, nodes int, g Graph) *Network {
 
 func TestAnUnbalancedNetworkIsSimulatedWithoutModes(t *testing.T) {
 	m := model(t, nil, [3]string{"u", "0", "1"})
-	n := graph(t, 4, Graph{Edges: []Edge{{0, 3}, {1, 3}, {2, 3}}, Weights: []float64{1, 1, 2}, Directed: true})
+	n := describedNetwork(t, 4, Graph{Edges: []Edge{{0, 3}, {1, 3}, {2, 3}}, Weights: []float64{1, 1, 2}, Directed: true})
 	for _, backend := range kernel.Available() {
 		r := integrateAll(t, m, backend.Name, []Run{{Network: n, Start: values(1, 1, 1, 0), Integration: until(1, 0)}})[0]
 		near(t, "a source", r.Final[0], math.Exp(-1), 1e-9)
 		near(t, "the sink", r.Final[3], 3-2*math.Exp(-1)-math.Exp(-2), 1e-9)
 	}
-	if _, err := Analyse(m, nil, n); !errors.Is(err, errUnbalanced) {
+	if _, err := Analyse(m, nil, n); !errors.Is(err, graph.ErrUnbalanced) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -54,7 +55,7 @@ func TestADirectedCycleHasComplexModes(t *testing.T) {
 			best, bestEigenvalue = rate, eigenvalue
 		}
 	}
-	n := graph(t, nodes, Graph{Edges: cycle, Directed: true})
+	n := describedNetwork(t, nodes, Graph{Edges: cycle, Directed: true})
 	s, err := Analyse(brusselator(t), []float64{dv}, n)
 	if err != nil {
 		t.Fatal(err)

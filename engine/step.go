@@ -21,7 +21,7 @@ func resolution(tolerance float64) float64 { return 0.25 * math.Pow(min(toleranc
 
 // fastestRate bounds the rates of the equations linearised about a state. It returns no less than harmless.
 func (s *setup) fastestRate(x []float64, harmless float64) float64 {
-	species, extent, variables := len(s.diffusion), s.Network.extent(), s.model.system.Variables(s.Parameters)
+	species, extent, variables := len(s.diffusion), s.Network.graph.Extent(), s.model.system.Variables(s.Parameters)
 	fastest := max(harmless, slices.Max(s.diffusion)*extent)
 	var jacobian []float64
 	for node := range slices.Chunk(x, species) {

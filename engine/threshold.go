@@ -59,7 +59,7 @@ func Thresholds(m *Model, n *Network, scan Scan) ([]Threshold, error) {
 			if t, ok := solveThreshold(a, b, at, n); ok {
 				expand := func(value float64) (*stability.Local, error) { return m.expand(scan.at(value)) }
 				t.Continuous = continuousThreshold(expand, t.Value, -math.Copysign(1e-3*cmp.Or(t.Value, b.value-a.value), t.GrowthSlope))
-				if !n.symmetric { // complex eigenvalues can do what no real one does
+				if !n.graph.Symmetric { // complex eigenvalues can do what no real one does
 					t.Continuous = Continuous{math.NaN(), math.NaN(), math.NaN()}
 				}
 				found = append(found, t)

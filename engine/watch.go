@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
-	"github.com/turingsweep/turingsweep/engine/internal/stability"
 )
 
 // watchList gathers the Laplacian vectors that any lane watches, so that each is projected once.
@@ -20,7 +20,7 @@ type projection struct {
 type reader struct{ lane, column, energy int }
 
 func newWatchList(batch *kernel.Batch, lanes []lane) watchList {
-	var spectra []*stability.Spectrum
+	var spectra []*graph.Spectrum
 	readers := map[[2]int][]reader{} // by spectrum, and the vector's position in it
 	for i, l := range lanes {
 		if l.simulation == nil || len(l.watched) == 0 {

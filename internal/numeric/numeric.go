@@ -4,6 +4,7 @@ package numeric
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -56,3 +57,6 @@ func Quantile(sorted []float64, q float64) float64 {
 	}
 	return low + part*(sorted[int(whole)+1]-low)
 }
+
+// Random returns the generator for a seed. Networks and starts follow from its stream, so that never changes.
+func Random(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x7475_7269_6e67)) }

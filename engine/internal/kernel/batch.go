@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/vec"
 )
 
@@ -22,26 +23,8 @@ type Batch struct {
 	stepsPerCall int
 }
 
-// Graph is a network as the kernel sees it.
-type Graph struct {
-	// Neighbours lists, in rising order, the nodes that each receives from.
-	Neighbours [][]int32
-	// Weights goes with Neighbours. It is nil if all are 1.
-	Weights [][]float64
-	// Outflow is the total weight that leaves each node.
-	Outflow []float64
-}
-
-// Weight returns that of a node's k-th neighbour.
-func (g *Graph) Weight(node, k int) float64 {
-	if g.Weights == nil {
-		return 1
-	}
-	return g.Weights[node][k]
-}
-
 // NewBatch compiles a system for one network in all lanes.
-func NewBatch(backend Backend, lanes int, s *System, g *Graph) (*Batch, error) {
+func NewBatch(backend Backend, lanes int, s *System, g *graph.Adjacency) (*Batch, error) {
 	weighting := vec.Unweighted
 	if g.Weights != nil {
 		weighting = vec.Weighted
@@ -99,7 +82,7 @@ func (s *System) Cost(neighbours [][]int32, weighted bool) int {
 }
 
 // SetGraph gives a lane of a mixed batch its network. In any other batch it does nothing.
-func (b *Batch) SetGraph(lane int, g *Graph) {
+func (b *Batch) SetGraph(lane int, g *graph.Adjacency) {
 	for node, list := range b.pattern {
 		entries, own := b.memory.Weights[b.memory.FirstWeight[node]+lane:], 0
 		entries[0] = g.Outflow[node]

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/turingsweep/turingsweep/engine/internal/expr"
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
 )
 
 // system lowers formulas in the species x0, x1, ... and the parameters p0, p1, ...
@@ -40,12 +41,12 @@ func system(t testing.TB, rates, diffusion []string) *System {
 
 func batch(t testing.TB, backend Backend, lanes int, s *System, neighbours [][]int32) *Batch {
 	t.Helper()
-	return batchOn(t, backend, lanes, s, graph(neighbours, nil))
+	return batchOn(t, backend, lanes, s, adjacency(neighbours, nil))
 }
 
-// graph has random weights if it is given a source of them.
-func graph(neighbours [][]int32, rng *rand.Rand) *Graph {
-	g := &Graph{Neighbours: neighbours, Outflow: make([]float64, len(neighbours))}
+// adjacency has random weights if it is given a source of them.
+func adjacency(neighbours [][]int32, rng *rand.Rand) *graph.Adjacency {
+	g := &graph.Adjacency{Neighbours: neighbours, Outflow: make([]float64, len(neighbours))}
 	for node, list := range neighbours {
 		if rng != nil {
 			g.Weights = append(g.Weights, randomValues(rng, len(list)))
@@ -57,7 +58,7 @@ func graph(neighbours [][]int32, rng *rand.Rand) *Graph {
 	return g
 }
 
-func batchOn(t testing.TB, backend Backend, lanes int, s *System, g *Graph) *Batch {
+func batchOn(t testing.TB, backend Backend, lanes int, s *System, g *graph.Adjacency) *Batch {
 	t.Helper()
 	b, err := NewBatch(backend, lanes, s, g)
 	if err != nil {
@@ -189,7 +190,7 @@ func TestEveryBackendGivesPortableBits(t *testing.T) {
 			s = s.Checked()
 		}
 		parameters, start, mode := randomValues(rng, 4), randomValues(rng, species*len(neighbours)), randomValues(rng, len(neighbours))
-		g := graph(neighbours, []*rand.Rand{nil, rng}[seed%2])
+		g := adjacency(neighbours, []*rand.Rand{nil, rng}[seed%2])
 		pattern := randomNetwork(rng, len(neighbours))
 		for node, list := range neighbours {
 			for j := 0; j < len(neighbours) && seed%5 == 4; j++ { // a complete pattern has code of its own

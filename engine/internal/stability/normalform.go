@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
 )
 
 // NormalForm gives the coefficients of one mode's amplitude equation,
@@ -15,7 +17,7 @@ import (
 // Bifurcation Theory), with each second-order response summed over the Laplacian modes.
 type NormalForm struct {
 	*Local
-	*Spectrum
+	*graph.Spectrum
 }
 
 // square expands the node-wise square of a shape in the Laplacian modes.

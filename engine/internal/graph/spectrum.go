@@ -1,4 +1,4 @@
-package stability
+package graph
 
 import (
 	"errors"
@@ -33,8 +33,8 @@ func (s Space) Multiplicity() int {
 	return s.Count
 }
 
-// NewSpectrum diagonalises the Laplacian of an undirected network.
-func NewSpectrum(laplacian mat.Symmetric) (*Spectrum, error) {
+// newSpectrum diagonalises the Laplacian of an undirected network.
+func newSpectrum(laplacian mat.Symmetric) (*Spectrum, error) {
 	var eigen mat.EigenSym
 	if !eigen.Factorize(laplacian, true) {
 		return nil, errors.New("the Laplacian's eigenvalues did not converge")
@@ -42,7 +42,8 @@ func NewSpectrum(laplacian mat.Symmetric) (*Spectrum, error) {
 	var columns mat.Dense
 	eigen.VectorsTo(&columns)
 	s := &Spectrum{Values: eigen.Values(nil)}
-	same := 1e-11 * math.Abs(s.Values[0]) // far above rounding, far below real gaps
+	const repeated = 1e-11 // far above rounding, far below real gaps
+	same := repeated * math.Abs(s.Values[0])
 	for k, value := range s.Values {
 		s.Vectors = append(s.Vectors, mat.Col(nil, k, &columns))
 		if value >= -same {

@@ -1,4 +1,4 @@
-package engine
+package graph
 
 import (
 	"math/rand/v2"
@@ -6,8 +6,6 @@ import (
 )
 
 // The edges of each kind of network. The settings have been checked.
-
-func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x7475_7269_6e67)) }
 
 func pair(i, j int) Edge { return Edge{min(i, j), max(i, j)} }
 

@@ -1,4 +1,4 @@
-package stability
+package graph
 
 import (
 	"math"
@@ -9,11 +9,15 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 )
 
-// LowestEigenvalue returns that of a symmetric matrix, given as its product with a vector,
-// by Lanczos iteration. The estimate falls towards the true value. It stops
+// lanczos returns the lowest eigenvalue of a symmetric matrix, given as its product with a vector.
+// The estimate falls towards the true value. It stops
 // when that no longer changes, or on a crowded spectrum when it is within about 1e-6.
-func LowestEigenvalue(n int, multiply func(dst, x []float64)) float64 {
-	const mostSteps = 2000
+func lanczos(n int, multiply func(dst, x []float64)) float64 {
+	const (
+		mostSteps = 2000
+		invariant = 1e-12 // a residual this small beside the diagonal ends the Krylov space
+		unchanged = 1e-13 // a few hundred units of rounding
+	)
 	rng := rand.New(rand.NewPCG(1, 1))
 	previous, current, next := make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range current {
@@ -28,10 +32,10 @@ func LowestEigenvalue(n int, multiply func(dst, x []float64)) float64 {
 		alpha := floats.Dot(next, current)
 		floats.AddScaled(next, -alpha, current)
 		diagonal, beta = append(diagonal, alpha), floats.Norm(next, 2)
-		if exhausted := beta <= 1e-12*math.Abs(alpha) || step == mostSteps; exhausted || step == check {
+		if exhausted := beta <= invariant*math.Abs(alpha) || step == mostSteps; exhausted || step == check {
 			values := slices.Clone(diagonal)
 			gonum.Implementation{}.Dsterf(step, values, slices.Clone(beside))
-			if exhausted || lowest-values[0] <= 1e-13*math.Abs(values[0]) {
+			if exhausted || lowest-values[0] <= unchanged*math.Abs(values[0]) {
 				return values[0]
 			}
 			lowest, check = values[0], check+max(8, check/4)

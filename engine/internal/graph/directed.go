@@ -1,0 +1,76 @@
+package graph
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// newDirectedSpectrum diagonalises a Laplacian that is not symmetric. A
+// conjugate pair forms one Space, whose basis spans the two vectors' real and imaginary parts.
+func newDirectedSpectrum(laplacian *mat.Dense) (*Spectrum, error) {
+	var eigen mat.Eigen
+	if !eigen.Factorize(laplacian, mat.EigenRight) {
+		return nil, errors.New("the Laplacian's eigenvalues did not converge")
+	}
+	var columns mat.CDense
+	eigen.VectorsTo(&columns)
+	values := eigen.Values(nil)
+	// A repeated eigenvalue that lacks eigenvectors is split by the square root of the rounding.
+	const split, zero = 1e-7, 1e-4 // zero is a share of that, as it is never defective
+	same := split * mat.Norm(laplacian, 1)
+	var groups [][]int
+	for k, v := range values {
+		if values[k] = complex(real(v), math.Abs(imag(v))); cmplx.Abs(v) <= same*zero {
+			values[k] = 0
+		} else if math.Abs(imag(v)) <= same {
+			values[k] = complex(real(v), 0)
+		}
+		at := slices.IndexFunc(groups, func(g []int) bool {
+			return cmplx.Abs(values[g[0]]-values[k]) <= same && (values[g[0]] == 0) == (values[k] == 0)
+		})
+		if at < 0 {
+			at, groups = len(groups), append(groups, nil)
+		}
+		groups[at] = append(groups[at], k)
+	}
+	slices.SortStableFunc(groups, func(a, b []int) int { return cmp.Compare(real(values[a[0]]), real(values[b[0]])) })
+	s := &Spectrum{Directed: true}
+	for _, group := range groups {
+		value := values[group[0]]
+		s.Spaces = append(s.Spaces, Space{Value: real(value), Imag: imag(value), First: len(s.Values), Count: len(group)})
+		first := len(s.Vectors)
+		for i, k := range group {
+			part := make([]float64, len(values))
+			for node := range part {
+				// The second of a conjugate pair gives the imaginary part.
+				if z := columns.At(node, k); imag(value) > 0 && i%2 == 1 {
+					part[node] = imag(z)
+				} else {
+					part[node] = real(z)
+				}
+			}
+			s.Values, s.Vectors = append(s.Values, real(value)), append(s.Vectors, orthonormal(part, s.Vectors[first:]))
+		}
+	}
+	return s, nil
+}
+
+// orthonormal removes from v what the basis spans, unless that leaves nothing, and scales it to unit length.
+func orthonormal(v []float64, basis [][]float64) []float64 {
+	const dependent = 1e-6 // ten times what splitting leaves of a missing eigenvector
+	rest := slices.Clone(v)
+	for _, b := range basis {
+		floats.AddScaled(rest, -floats.Dot(rest, b), b)
+	}
+	if floats.Norm(rest, 2) <= dependent*floats.Norm(v, 2) && len(basis) > 0 {
+		return basis[0]
+	}
+	floats.Scale(1/floats.Norm(rest, 2), rest)
+	return rest
+}

@@ -1,0 +1,51 @@
+package spec
+
+// The package engine documents these settings, in public types of the same fields.
+
+// Topology describes a generated network.
+type Topology struct {
+	Kind        string
+	Nodes       int
+	MeanDegree  float64
+	Rewired     int
+	Probability float64
+	Rows        int
+	Periodic    bool
+	Length      float64
+}
+
+// Start describes a run's first state.
+type Start struct {
+	Kind      string
+	Size      float64
+	Low, High float64
+	Values    []float64
+}
+
+// Integration says how a run is stepped and when it ends.
+type Integration struct {
+	Tolerance          float64
+	Step               float64
+	Transient, Average *float64
+	MaxTime            float64
+}
+
+// DefaultTolerance is the relative error allowed in the amplitude, unless another is given.
+const DefaultTolerance = 0.01
+
+// GivenTime returns the sum of the durations that are given.
+func (in Integration) GivenTime() float64 {
+	total := 0.0
+	for _, duration := range []*float64{in.Transient, in.Average} {
+		if duration != nil {
+			total += *duration
+		}
+	}
+	return total
+}
+
+// Fixed reports whether the run's length is known beforehand.
+func (in Integration) Fixed() bool { return in.Transient != nil && in.Average != nil }
+
+// Instant reports whether the last state is wanted in place of an average.
+func (in Integration) Instant() bool { return in.Average != nil && *in.Average == 0 }
