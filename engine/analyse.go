@@ -1,15 +1,11 @@
 package engine
 
 import (
-	"errors"
 	"math"
-	"math/cmplx"
 	"slices"
 	"strings"
 
-	"github.com/turingsweep/turingsweep/engine/internal/graph"
-	"github.com/turingsweep/turingsweep/engine/internal/stability"
-	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/engine/internal/linear"
 )
 
 // Instability says how the uniform steady state gives way.
@@ -66,99 +62,42 @@ func (c Condition) String() string {
 	return "fails " + strings.Join(failed, ", ")
 }
 
-// Analyse finds the uniform steady state and its linear stability on a network.
+// Analyse finds the uniform steady state and its linear stability on a network. The parameters
+// are in the order of [Equations.Parameters], and are not kept. Neither m nor n may be nil.
 func Analyse(m *Model, parameters []float64, n *Network) (*Stability, error) {
-	d, err := newDispersion(m, parameters, n)
+	d, err := m.branch.Dispersion(parameters, &n.graph)
 	if err != nil {
 		return nil, err
 	}
-	s := d.describe(d.fastest, n)
-	return &s, nil
+	return new(describeFastest(d, n)), nil
 }
 
-// dispersion is the leading rate in each eigenspace of the Laplacian. The last space is the uniform one.
-type dispersion struct {
-	stability.NormalForm
-	rates   []complex128
-	fastest int
-	neutral float64
-}
-
-func newDispersion(m *Model, parameters []float64, n *Network) (*dispersion, error) {
-	local, err := m.expand(parameters)
-	if err != nil {
-		return nil, err
-	}
-	if !n.graph.Balanced {
-		return nil, graph.ErrUnbalanced
-	}
-	spectrum, err := n.graph.Spectrum()
-	if err != nil && n.graph.Symmetric && !n.HasSpectrum() {
-		peak, _ := local.Peak(n.graph.Extent())
-		spectrum = &graph.Spectrum{Spaces: []graph.Space{{Value: -n.graph.Extent()}, {Value: peak}, {}}}
-	} else if err != nil {
-		return nil, err
-	}
-	d := &dispersion{
-		NormalForm: stability.NormalForm{Local: local, Spectrum: spectrum},
-		rates:      make([]complex128, len(spectrum.Spaces)), neutral: local.Neutral(),
-	}
-	for k, space := range spectrum.Spaces {
-		if d.rates[k] = local.SpaceLeading(space); cmplx.IsNaN(d.rates[k]) {
-			return nil, errors.New("the growth rates did not converge")
-		}
-		if d.growth(k) >= d.growth(d.fastest) {
-			d.fastest = k
-		}
-	}
-	return d, nil
-}
-
-// continuous reports whether the spaces stand in for a spectrum that is too
-// large to know. They are then its lowest point, its fastest and zero, and have no vectors.
-func (d *dispersion) continuous() bool { return d.Vectors == nil }
-
-func (d *dispersion) growth(space int) float64 { return real(d.rates[space]) }
-func (d *dispersion) grows(space int) bool     { return d.growth(space) > d.neutral }
-func (d *dispersion) uniform() int             { return len(d.rates) - 1 }
-
-func (d *dispersion) unstableModes() (count int) {
-	for k, space := range d.Spaces {
-		if d.grows(k) {
-			count += space.Count
-		}
-	}
-	return count
-}
-
-// patterns returns the spaces other than the uniform one, fastest first.
-func (d *dispersion) patterns() []int { return numeric.Falling(d.uniform(), d.growth) }
-
-func (d *dispersion) describe(k int, n *Network) Stability {
-	space := d.Spaces[k]
+func describeFastest(d *linear.Dispersion, n *Network) Stability {
+	k := d.Fastest
+	space := d.Spectrum.Spaces[k]
 	s := Stability{
-		Steady: slices.Clone(d.Steady), GrowthRate: d.growth(k), Frequency: imag(d.rates[k]),
+		Steady: slices.Clone(d.Local.Steady), GrowthRate: d.Growth(k), Frequency: imag(d.Rates[k]),
 		Mode: space.First + 1, Eigenvalue: space.Value, EigenvalueImag: space.Imag, Multiplicity: space.Multiplicity(),
-		UnstableModes: d.unstableModes(),
+		UnstableModes: d.UnstableModes(),
 	}
 	switch {
-	case !d.grows(k):
+	case !d.Grows(k):
 		s.Instability = Stable
-	case d.grows(d.uniform()):
+	case d.Grows(d.Uniform()):
 		s.Instability = LocalInstability
 	case s.Frequency != 0:
 		s.Instability = OscillatoryInstability
 	default:
 		s.Instability = StationaryInstability
 	}
-	if d.continuous() {
+	if d.Continuous() {
 		s.Mode, s.Participation, s.ModeDegree = 0, math.NaN(), math.NaN()
 	} else {
 		s.Shape, s.Participation, s.ModeDegree = n.graph.Localise(d.Spectrum, space)
 	}
-	if len(d.Steady) == 3 {
+	if len(d.Local.Steady) == 3 {
 		for _, mobile := range []int{2, 0, 1} {
-			a, b, c := d.Conditions(mobile)
+			a, b, c := d.Local.Conditions(mobile)
 			s.Conditions = append(s.Conditions, Condition{mobile, a, b, c})
 		}
 	}

@@ -41,7 +41,7 @@ func TestRingGrowthRates(t *testing.T) {
 
 func TestLocalInstabilityIsToldApart(t *testing.T) {
 	// The Brusselator with a = 1 has a supercritical Hopf bifurcation at b = 2, with frequency 1.
-	m := model(t, []string{"b"}, [3]string{"u", "1 - (b+1)*u + u^2*v", "1"}, [3]string{"v", "b*u - u^2*v", "1"})
+	m := newModel(t, []string{"b"}, [3]string{"u", "1 - (b+1)*u + u^2*v", "1"}, [3]string{"v", "b*u - u^2*v", "1"})
 	found, err := Thresholds(m, ring(t, 5), Scan{Parameters: []float64{0}, From: 1, To: 3})
 	if err != nil || len(found) != 1 {
 		t.Fatalf("got %v, %v", found, err)
@@ -65,7 +65,7 @@ func TestSteadyStates(t *testing.T) {
 		"where full steps overshoot":    {[][3]string{{"u", "-tanh(u - 3)", "0"}}, []float64{3}},
 		"with a conserved total":        {[][3]string{{"a", "3*b - a", "0"}, {"b", "a - 3*b", "0"}}, []float64{1.2, 0.4}},
 	} {
-		s, err := Analyse(model(t, nil, c.entries...), nil, network(t, 1))
+		s, err := Analyse(newModel(t, nil, c.entries...), nil, network(t, 1))
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
 			continue
@@ -75,7 +75,7 @@ func TestSteadyStates(t *testing.T) {
 		}
 	}
 	for _, rate := range []string{"1", "1 + u^2", "exp(-u)"} {
-		if s, err := Analyse(model(t, nil, [3]string{"u", rate, "0"}), nil, network(t, 1)); !errors.Is(err, ErrNoSteadyState) {
+		if s, err := Analyse(newModel(t, nil, [3]string{"u", rate, "0"}), nil, network(t, 1)); !errors.Is(err, ErrNoSteadyState) {
 			t.Errorf("u' = %s has no steady state, but got %+v, %v", rate, s, err)
 		}
 	}
@@ -121,8 +121,7 @@ func TestModelErrorsNameTheirPlace(t *testing.T) {
 func TestCriticalityOfNormalFormsKnownInAdvance(t *testing.T) {
 	// u is a slow activator, and v a fast inhibitor that follows it. Only u has nonlinear terms.
 	for terms, want := range map[string]Criticality{"- u^3": Supercritical, "+ u^3": Subcritical, "+ 0.01*u^2 - u^3": Subcritical} {
-		m := model(t, []string{"dv"}, [3]string{"u", "u - v " + terms, "0.1"}, [3]string{"v", "3*u - 2*v", "dv"})
-		m.guess = m.rates // which gives the origin
+		m := guessed(t, "0", []string{"dv"}, [3]string{"u", "u - v " + terms, "0.1"}, [3]string{"v", "3*u - 2*v", "dv"})
 		// The complete network's eigenspace holds lopsided shapes, on which a quadratic term acts.
 		found, err := Thresholds(m, network(t, 3, Edge{0, 1}, Edge{1, 2}, Edge{0, 2}), Scan{Parameters: []float64{0}, From: 0.1, To: 5})
 		if err != nil || len(found) != 1 || found[0].Criticality != want || found[0].Multiplicity != 2 {
@@ -133,7 +132,7 @@ func TestCriticalityOfNormalFormsKnownInAdvance(t *testing.T) {
 
 func TestASupercriticalStationaryPatternHasItsCoefficient(t *testing.T) {
 	// On two nodes, u = ±s rests where s² = 0.8 - 3/(2 + 2 dv), with v = 3s/(2 + 2 dv). The threshold is dv = 7/8.
-	m := model(t, []string{"dv"}, [3]string{"u", "u - v - u^3", "0.1"}, [3]string{"v", "3*u - 2*v", "dv"})
+	m := newModel(t, []string{"dv"}, [3]string{"u", "u - v - u^3", "0.1"}, [3]string{"v", "3*u - 2*v", "dv"})
 	found, err := Thresholds(m, network(t, 2, Edge{0, 1}), Scan{Parameters: []float64{0}, From: 0.1, To: 5})
 	if err != nil || len(found) != 1 {
 		t.Fatalf("got %v, %v", found, err)

@@ -8,33 +8,36 @@ import (
 
 // Dispersion returns the growth rates of the uniform steady state as the tables
 // of [DispersionLayout]: for every mode, and as a curve over the Laplacian eigenvalue.
+// Its arguments are those of [Analyse].
 func Dispersion(m *Model, parameters []float64, n *Network) ([]Table, error) {
-	const curvePoints = 256
-	d, err := newDispersion(m, parameters, n)
+	const curvePoints, margin = 256, 1.05 // the curve reaches a little beyond the last mode
+	d, err := m.branch.Dispersion(parameters, &n.graph)
 	if err != nil {
 		return nil, err
 	}
 	tables := DispersionLayout()
-	for k, space := range d.Spaces {
-		if d.continuous() {
+	for k, space := range d.Spectrum.Spaces {
+		if d.Continuous() {
 			break
 		}
 		_, participation, degree := n.graph.Localise(d.Spectrum, space)
 		for i := range space.Count {
 			tables[0].Values = append(tables[0].Values, float64(space.First+i+1), space.Value, 0+space.Imag*float64(1-i%2*2),
-				d.growth(k), imag(d.rates[k]), float64(space.Multiplicity()), participation, degree)
+				d.Growth(k), imag(d.Rates[k]), float64(space.Multiplicity()), participation, degree)
 		}
 	}
 	// The points crowd towards zero, where the curve has its detail. They are even in the wavenumber.
-	for _, root := range floats.Span(make([]float64, curvePoints), math.Sqrt(1.05*n.graph.Extent()), 0) {
+	for _, root := range floats.Span(make([]float64, curvePoints), math.Sqrt(margin*n.graph.Extent()), 0) {
 		eigenvalue := 0 - root*root
-		rate := d.Leading(eigenvalue)
+		rate := d.Local.Leading(eigenvalue)
 		tables[1].Values = append(tables[1].Values, eigenvalue, real(rate), imag(rate))
 	}
 	return tables, nil
 }
 
 // DispersionLayout returns the tables that [Dispersion] gives, without values.
+//
+// It is low-level: the merge lays out its files with it.
 func DispersionLayout() []Table {
 	return []Table{
 		{Name: "dispersion", Columns: []Column{

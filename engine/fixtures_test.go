@@ -9,12 +9,21 @@ import (
 	"time"
 )
 
-// model builds a model from "species: rate; diffusion" entries and parameter names.
-func model(t testing.TB, parameters []string, entries ...[3]string) *Model {
+// newModel builds a model from "species: rate; diffusion" entries and parameter names.
+func newModel(t testing.TB, parameters []string, entries ...[3]string) *Model {
 	t.Helper()
-	e := Equations{Parameters: parameters, Rates: map[string]string{}, Diffusion: map[string]string{}}
+	return guessed(t, "", parameters, entries...)
+}
+
+// guessed is a model with one guess for all its species.
+func guessed(t testing.TB, guess string, parameters []string, entries ...[3]string) *Model {
+	t.Helper()
+	e := Equations{Parameters: parameters, Guess: map[string]string{}, Rates: map[string]string{}, Diffusion: map[string]string{}}
 	for _, entry := range entries {
 		e.Species, e.Rates[entry[0]], e.Diffusion[entry[0]] = append(e.Species, entry[0]), entry[1], entry[2]
+		if guess != "" {
+			e.Guess[entry[0]] = guess
+		}
 	}
 	m, err := NewModel(e)
 	if err != nil {
@@ -25,7 +34,7 @@ func model(t testing.TB, parameters []string, entries ...[3]string) *Model {
 
 // brusselator has its Turing threshold on a ring of six at dv = 4.
 func brusselator(t testing.TB) *Model {
-	return model(t, []string{"dv"}, [3]string{"u", "2 - 5*u + u^2*v", "1"}, [3]string{"v", "4*u - u^2*v", "dv"})
+	return newModel(t, []string{"dv"}, [3]string{"u", "2 - 5*u + u^2*v", "1"}, [3]string{"v", "4*u - u^2*v", "dv"})
 }
 
 func network(t testing.TB, nodes int, edges ...Edge) *Network {

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/lanes"
+	"github.com/turingsweep/turingsweep/engine/internal/simulate"
 )
 
 // Kernel is a way to run the RK4 step.
@@ -15,6 +17,8 @@ type Kernel struct {
 }
 
 // ChooseKernel returns what a name in [IntegratorOptions] means on this machine.
+//
+// It is low-level: [NewIntegrator] makes the same choice.
 func ChooseKernel(name string) (Kernel, error) {
 	backend, err := kernel.Choose(name)
 	if err != nil {
@@ -30,249 +34,87 @@ type IntegratorOptions struct {
 }
 
 // Integrator simulates runs of one model on one core, side by side in the lanes
-// of a vector. Add runs while it is Hungry, and call Advance while it is Busy.
+// of a vector. Add runs while it is Hungry, and call Advance while it is Busy. It is for one goroutine.
 type Integrator struct {
-	model   *Model
-	backend kernel.Backend
-
-	waiting []*setup
-	latest  *setup
-	done    []Result
-
-	// changed is set when a run has come or gone.
-	changed bool
-
-	compiled []compiled // the latest last
-	nodes    int
-	batch    *kernel.Batch
-	lanes    []lane
-	active   int
-	clock    int // counts steps, to keep the lanes' samples together
-	watch    watchList
+	model *Model
+	pool  *lanes.Pool
+	// latest is the last run added, whose analysis the next may share.
+	latest  *simulate.Setup
+	invalid []Result
 }
 
-type compiled struct {
-	*packing
-	width int
-	batch *kernel.Batch
-}
-
-// lane is a simulation's progress through its current stretch.
-type lane struct {
-	*simulation
-	// hold is how many steps the lane stands still before it takes the steps left.
-	hold, left int
-	dt         float64 // as set in the batch
-	sampled    bool
-}
-
-// NewIntegrator returns an idle integrator. Close it after use.
+// NewIntegrator returns an idle integrator for a model, which may not be nil. Close it after use.
 func NewIntegrator(m *Model, options IntegratorOptions) (*Integrator, error) {
 	backend, err := kernel.Choose(options.Kernel)
 	if err != nil {
 		return nil, err
 	}
-	return &Integrator{model: m, backend: backend}, nil
+	return &Integrator{model: m, pool: lanes.NewPool(backend, m.method)}, nil
 }
-
-func (it *Integrator) widest() int { return slices.Max(it.backend.Widths) }
 
 // Hungry reports whether another run would find a free lane.
 func (it *Integrator) Hungry() bool {
 	// Runs that must wait for another network's are better left to other cores.
-	if last := len(it.waiting) - 1; last >= 0 && it.waiting[last].Network.Nodes() > largestMixed {
-		n := it.waiting[last].Network
-		if it.waiting[0].Network != n || slices.ContainsFunc(it.lanes, func(l lane) bool { return l.simulation != nil && l.Network != n }) {
-			return false
-		}
-	}
-	return it.active+len(it.waiting)+len(it.done) < it.widest()
+	return !it.pool.Blocked() && it.pool.Len()+len(it.invalid) < it.pool.Width()
 }
 
 // Busy reports whether any run has yet to be returned.
-func (it *Integrator) Busy() bool { return it.active+len(it.waiting)+len(it.done) > 0 }
+func (it *Integrator) Busy() bool { return it.pool.Len()+len(it.invalid) > 0 }
 
 // Add queues a run. One that cannot start comes back as an invalid result.
 func (it *Integrator) Add(r Run) {
-	if s, err := prepare(it.model, r, it.latest); err != nil {
-		it.done = append(it.done, Failure(r.ID, Invalid, err.Error()))
-	} else {
-		it.waiting, it.latest, it.changed = append(it.waiting, s), s, true
+	setup, err := it.model.setUp(r, it.latest)
+	if err != nil {
+		it.invalid = append(it.invalid, Failure(r.ID, Invalid, err.Error()))
+		return
 	}
+	it.latest = setup
+	it.pool.Add(simulate.New(r.ID, setup, r.Resume))
 }
 
-// Advance integrates until a run ends or about so much time has passed, and returns the runs that ended.
+// Advance integrates until a run ends or about so much time has passed, and
+// returns the runs that ended. The results are the caller's.
 func (it *Integrator) Advance(limit time.Duration) ([]Result, error) {
-	if err := it.fill(); err != nil {
-		return nil, err
+	if results := it.invalid; len(results) > 0 {
+		it.invalid = nil
+		return results, nil
 	}
-	// Reading the clock costs as much as a step of a small network.
-	between := max(1, 4096/max(1, it.nodes))
-	for deadline := time.Now().Add(limit); it.active > 0 && len(it.done) == 0; {
-		for i := 0; i < between && len(it.done) == 0; i++ {
-			it.step()
-			it.observe()
-		}
-		if time.Now().After(deadline) {
-			break
-		}
+	done, err := it.pool.Advance(limit)
+	var results []Result
+	for _, task := range done {
+		results = append(results, resultOf(task.(*simulate.Simulation)))
 	}
-	done := it.done
-	it.done = nil
-	return done, nil
+	return results, err
 }
 
-// Close frees the generated code.
+// Snapshot returns the state of a run under way, for [Run.Resume], and the time
+// that it has reached. The state is nil if there is nothing to save. Only the
+// same version of the program can read it.
+//
+// It is low-level: a worker makes its checkpoints with it.
+func (it *Integrator) Snapshot(id int64) (state []byte, time float64) {
+	for _, task := range it.pool.Running() {
+		if s := task.(*simulate.Simulation); s.ID == id {
+			return s.Snapshot()
+		}
+	}
+	return nil, 0
+}
+
+// Cancel drops the runs whose ID is chosen. They give no result.
+func (it *Integrator) Cancel(chosen func(id int64) bool) {
+	it.invalid = slices.DeleteFunc(it.invalid, func(r Result) bool { return chosen(r.ID) })
+	it.pool.Cancel(func(task lanes.Task) bool { return chosen(task.(*simulate.Simulation).ID) })
+}
+
+// Close frees the generated code, and drops any runs that are left.
 func (it *Integrator) Close() {
-	for _, c := range it.compiled {
-		c.batch.Close()
-	}
-	*it = Integrator{model: it.model, backend: it.backend}
+	it.pool.Close()
+	it.latest, it.invalid = nil, nil
 }
 
-// fill starts the waiting runs that can share a batch with those under way, in the narrowest batch that holds them.
-func (it *Integrator) fill() error {
-	if !it.changed {
-		return nil
-	}
-	it.changed = false
-	p := &packing{system: it.model.system}
-	var seen []*Network
-	for _, l := range it.lanes {
-		if l.simulation != nil && !slices.Contains(seen, l.Network) {
-			p.include(l.Network)
-			seen = append(seen, l.Network)
-		}
-	}
-	var starting []*setup
-	for len(it.waiting) > 0 && it.active+len(starting) < it.widest() {
-		next := it.waiting[0]
-		if !slices.Contains(seen, next.Network) && !p.admit(next.Network) {
-			break
-		}
-		seen, starting, it.waiting = append(seen, next.Network), append(starting, next), it.waiting[1:]
-	}
-	if p.first == nil {
-		return nil
-	}
-	if slices.ContainsFunc(starting, (*setup).adapts) || slices.ContainsFunc(it.lanes, func(l lane) bool { return l.simulation != nil && l.adapts() }) {
-		p.system = it.model.checkedSystem
-	}
-	if err := it.repack(p, it.backend.WidthFor(it.active+len(starting))); err != nil {
-		return err
-	}
-	for _, s := range starting {
-		it.start(s, slices.IndexFunc(it.lanes, func(l lane) bool { return l.simulation == nil }))
-		it.active++
-	}
-	it.watch = newWatchList(it.batch, it.lanes)
-	return nil
-}
-
-// repack moves the runs under way to a batch for the packing, unless they are in one.
-func (it *Integrator) repack(p *packing, width int) error {
-	at := slices.IndexFunc(it.compiled, func(c compiled) bool { return c.width == width && c.serves(p) })
-	if at < 0 {
-		b, err := p.compile(it.backend, width)
-		if err != nil {
-			return err
-		}
-		at, it.compiled = len(it.compiled), append(it.compiled, compiled{p, width, b})
-	}
-	chosen := it.compiled[at]
-	if chosen.batch == it.batch {
-		return nil
-	}
-	it.batch, it.nodes = chosen.batch, p.first.Nodes()
-	it.lanes = slices.DeleteFunc(it.lanes, func(l lane) bool { return l.simulation == nil })
-	it.lanes = append(it.lanes, make([]lane, width-it.active)...)
-	for i := range it.lanes {
-		it.batch.SetStep(i, it.lanes[i].dt)
-		if it.lanes[i].simulation != nil {
-			it.lanes[i].moveTo(it.batch, i)
-		}
-	}
-	// Small batches are kept, because runs often go back and forth between a few. Large ones are too big to.
-	it.compiled = append(slices.Delete(it.compiled, at, at+1), chosen)
-	for len(it.compiled) > 1 && (len(it.compiled) > 8 || it.compiled[0].first.Nodes() > 1000) {
-		it.compiled[0].batch.Close()
-		it.compiled = slices.Delete(it.compiled, 0, 1)
-	}
-	return nil
-}
-
-// schedule starts a lane's next stretch. The lane first waits, for a few
-// steps at most, until its sample will fall together with those of the others.
-func (it *Integrator) schedule(l *lane) {
-	period := min(l.next.steps&-l.next.steps, quietStride)
-	l.hold, l.left = -it.clock&(period-1), l.next.steps
-}
-
-// step advances all lanes until one ends its hold or its stretch.
-func (it *Integrator) step() {
-	steps := blindStride
-	for i := range it.lanes {
-		l, dt := &it.lanes[i], 0.0
-		switch {
-		case l.simulation == nil:
-		case l.hold > 0:
-			steps = min(steps, l.hold)
-		default:
-			steps, dt = min(steps, l.left), l.next.dt
-		}
-		if dt != l.dt {
-			l.dt = dt
-			it.batch.SetStep(i, dt)
-		}
-	}
-	it.batch.Step(steps)
-	it.clock += steps
-	for i := range it.lanes {
-		if l := &it.lanes[i]; l.hold > 0 {
-			l.hold -= steps
-		} else {
-			l.left -= steps
-		}
-	}
-}
-
-func (l *lane) due() bool { return l.simulation != nil && l.left == 0 }
-
-// observe serves the lanes whose stretch has ended.
-func (it *Integrator) observe() {
-	observed, sampled := false, false
-	for i := range it.lanes {
-		l := &it.lanes[i]
-		if l.sampled = false; l.due() {
-			if !observed {
-				it.batch.Observe()
-			}
-			l.sampled = l.absorb()
-			observed, sampled = true, sampled || l.sampled
-		}
-	}
-	if sampled {
-		it.batch.Accumulate()
-		it.watch.project(it.batch, it.lanes)
-	}
-	for i := range it.lanes {
-		l := &it.lanes[i]
-		if !l.due() {
-			continue
-		}
-		if l.sampled {
-			l.commitSample()
-		}
-		if l.proceed(); l.phase != finished {
-			it.schedule(l)
-			continue
-		}
-		it.done = append(it.done, l.result)
-		l.simulation, it.active, it.changed = nil, it.active-1, true
-	}
-}
-
-// Integrate simulates one run to its end, with the fastest kernel.
+// Integrate simulates one run to its end, with the fastest kernel. A run that cannot start gives an
+// invalid result, and the error is only that of compiling the kernel.
 func Integrate(m *Model, r Run) (Result, error) {
 	it, err := NewIntegrator(m, IntegratorOptions{})
 	if err != nil {

@@ -11,7 +11,7 @@ import (
 )
 
 func TestADivergingRunLeavesTheOthersAlone(t *testing.T) {
-	m := model(t, []string{"p"}, [3]string{"u", "p*u^2", "0"})
+	m := newModel(t, []string{"p"}, [3]string{"u", "p*u^2", "0"})
 	for _, dt := range []float64{0, 0.01} {
 		run := Run{Network: network(t, 1), Parameters: []float64{-1}, Start: values(1), Integration: until(2, dt)}
 		alone, runs := integrate(t, m, run), slices.Repeat([]Run{run}, 9)
@@ -32,7 +32,7 @@ func TestADivergingRunLeavesTheOthersAlone(t *testing.T) {
 }
 
 func TestARunEndsExactlyOnTime(t *testing.T) {
-	m := model(t, nil, [3]string{"u", "1", "0"})
+	m := newModel(t, nil, [3]string{"u", "1", "0"})
 	for _, dt := range []float64{0.3, 0.1, 1e-4, 2, 0} {
 		for _, in := range []Integration{
 			until(1, dt), {Step: dt, MaxTime: 1}, {Step: dt, Transient: new(0.45), Average: new(0.55)}, {Step: dt, Transient: new(1.0), Average: new(0.0)},
@@ -62,7 +62,7 @@ func TestAnUnstableStepIsRefused(t *testing.T) {
 
 // stuartLandau has a limit cycle of radius 1 and frequency w.
 func stuartLandau(t testing.TB) *Model {
-	return model(t, []string{"w"}, [3]string{"x", "x - w*y - x*(x^2+y^2)", "0.1"}, [3]string{"y", "y + w*x - y*(x^2+y^2)", "0.1"})
+	return newModel(t, []string{"w"}, [3]string{"x", "x - w*y - x*(x^2+y^2)", "0.1"}, [3]string{"y", "y + w*x - y*(x^2+y^2)", "0.1"})
 }
 
 func TestALimitCycleIsSeenWhateverItsPeriod(t *testing.T) {
@@ -106,14 +106,14 @@ func TestBelowAThresholdThePatternIsZero(t *testing.T) {
 
 func TestAStationaryPatternHasItsExactAmplitude(t *testing.T) {
 	// On two nodes, u = ±s solves u - u³ + d(-2u) = 0 with s² = 1 - 2d, and is stable for d < 1/3.
-	m := model(t, []string{"d"}, [3]string{"u", "u - u^3", "d"})
+	m := newModel(t, []string{"d"}, [3]string{"u", "u - u^3", "d"})
 	r := integrate(t, m, Run{Network: network(t, 2, Edge{0, 1}), Parameters: []float64{0.1}, Start: values(0.3, -0.5)})
 	expect(t, r, OK, Stationary)
 	near(t, "the amplitude", r.Amplitude, math.Sqrt(2*0.8), r.AmplitudeError+1e-12)
 }
 
 func TestADyingSpeciesIsExtinct(t *testing.T) {
-	m := model(t, nil, [3]string{"u", "-u", "0"}, [3]string{"v", "1 - v", "0"})
+	m := newModel(t, nil, [3]string{"u", "-u", "0"}, [3]string{"v", "1 - v", "0"})
 	for _, in := range []Integration{until(1000, 0.1), until(1000, 0), {}} {
 		r := integrate(t, m, Run{Network: network(t, 1), Start: values(1, 3), Integration: in})
 		if expect(t, r, OK, Uniform); !slices.Equal(r.Extinct, []bool{true, false}) {
@@ -123,14 +123,14 @@ func TestADyingSpeciesIsExtinct(t *testing.T) {
 }
 
 func TestARareInvaderIsWaitedFor(t *testing.T) {
-	m := model(t, nil, [3]string{"u", "1 - u", "1"}, [3]string{"v", "0.001*v*(1 - v)", "1"})
+	m := newModel(t, nil, [3]string{"u", "1 - u", "1"}, [3]string{"v", "0.001*v*(1 - v)", "1"})
 	r := integrate(t, m, Run{Network: network(t, 2, Edge{0, 1}), Start: values(1, 1e-12, 2, 0)})
 	expect(t, r, OK, Uniform)
 	near(t, "the invader's mean", r.Means[1], 1, 0.01)
 }
 
 func TestBadParametersGiveAReason(t *testing.T) {
-	m := model(t, []string{"p", "d"}, [3]string{"u", "sqrt(p) - sqrt(u)", "d"})
+	m := newModel(t, []string{"p", "d"}, [3]string{"u", "sqrt(p) - sqrt(u)", "d"})
 	for want, run := range map[string]Run{
 		"sqrt(-1)":        {Parameters: []float64{-1, 1}},
 		"negative":        {Parameters: []float64{1, -1}},
@@ -148,14 +148,14 @@ func TestBadParametersGiveAReason(t *testing.T) {
 
 func TestTheAutomaticStepFollowsAStiffeningSolution(t *testing.T) {
 	// The rate of v climbs from 1 to 3000 as u grows, and v tracks 1/u.
-	m := model(t, nil, [3]string{"u", "u*(1 - u/3000)", "0"}, [3]string{"v", "1 - u*v", "0"})
+	m := newModel(t, nil, [3]string{"u", "u*(1 - u/3000)", "0"}, [3]string{"v", "1 - u*v", "0"})
 	r := integrate(t, m, Run{Network: network(t, 1), Start: values(1, 1), Integration: until(30, 0)})
 	near(t, "u", r.Final[0], 3000, 1e-3)
 	near(t, "v", r.Final[1], 1.0/3000, 1e-9)
 }
 
 func TestASolutionThatStiffensWithoutEndIsGivenUp(t *testing.T) {
-	m := model(t, nil, [3]string{"u", "u", "0"}, [3]string{"v", "1 - u*v", "0"})
+	m := newModel(t, nil, [3]string{"u", "u", "0"}, [3]string{"v", "1 - u*v", "0"})
 	expect(t, integrate(t, m, Run{Network: network(t, 1), Start: values(1, 1), Integration: until(1e4, 0)}), Diverged)
 }
 
@@ -167,7 +167,7 @@ func TestAFrontSpreadsFromEmptyPatches(t *testing.T) {
 	}
 	start := make([]float64, 41)
 	start[20] = 1
-	r := integrate(t, model(t, nil, [3]string{"u", "0", "1"}), Run{Network: network(t, 41, edges...), Start: values(start...), Integration: until(1, 0)})
+	r := integrate(t, newModel(t, nil, [3]string{"u", "0", "1"}), Run{Network: network(t, 41, edges...), Start: values(start...), Integration: until(1, 0)})
 	near(t, "the middle", r.Final[20], math.Exp(-2)*2.2795853023, 1e-9)
 	near(t, "three patches out", r.Final[23], math.Exp(-2)*0.2127399592, 1e-9)
 	expect(t, r, NotConverged)
@@ -202,9 +202,9 @@ func TestResultsDoNotDependOnLaneNeighboursOrKernel(t *testing.T) {
 }
 
 func TestARunGoesOnFromAnySnapshot(t *testing.T) {
-	predation := model(t, nil, [3]string{"h", "h*(1 - 0.3*h) - p*h/(1+h)", "0.002"}, [3]string{"p", "5*p*h/(1+h) - p", "0.008"})
+	predation := newModel(t, nil, [3]string{"h", "h*(1 - 0.3*h) - p*h/(1+h)", "0.002"}, [3]string{"p", "5*p*h/(1+h) - p", "0.008"})
 	all := Measures{Series: true, SeriesPoints: 20, Clusters: true, Transients: true, Predator: 1, Wave: true, MeanField: true}
-	chain := model(t, nil, [3]string{"u", "u*(1-u) - u*v/(u+.5)", "0.35"}, [3]string{"v", "u*v/(u+.5) - v/4 - v*w/(v+.5)", "0.005"},
+	chain := newModel(t, nil, [3]string{"u", "u*(1-u) - u*v/(u+.5)", "0.35"}, [3]string{"v", "u*v/(u+.5) - v/4 - v*w/(v+.5)", "0.005"},
 		[3]string{"w", "v*w/(v+.5) - w/2", "0.005"})
 	for i, c := range []struct {
 		*Model

@@ -8,7 +8,7 @@ import (
 
 // BenchmarkSmallNetworks runs 1000 ten-node networks once each: side by side, and one after the other.
 func BenchmarkSmallNetworks(b *testing.B) {
-	m := model(b, nil, [3]string{"h", "h*(1 - 0.3*h) - p*h/(1+h)", "2^-9"}, [3]string{"p", "5*(p*h/(1+h)) - p", "2^-7"})
+	m := newModel(b, nil, [3]string{"h", "h*(1 - 0.3*h) - p*h/(1+h)", "2^-9"}, [3]string{"p", "5*(p*h/(1+h)) - p", "2^-7"})
 	runs := make([]Run, 1000)
 	for i := range runs {
 		n, err := Topology{Kind: "random", Nodes: 10, MeanDegree: 4}.Generate(uint64(i))

@@ -1,78 +1,65 @@
 package engine
 
 import (
-	"cmp"
-	"math"
-	"math/cmplx"
-
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/turingsweep/turingsweep/engine/internal/probe"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
-// Measures selects optional measurements of a run. They never change the run itself.
-type Measures = probe.Options
+// Measures selects optional measurements of a run. They never change the run
+// itself. Species are given by position, and a zero picks the default.
+type Measures struct {
+	// Series records the network means at up to SeriesPoints times (1000) over
+	// the whole run, and all nodes at its last NodePoints times (200), NodeSpacing or more apart.
+	Series                   bool
+	SeriesPoints, NodePoints int
+	NodeSpacing              float64
 
-// Table holds rows of measurements: its Name, its Columns, and their Values row
-// after row. The one without a name has a single row, which describes the run.
-type Table = probe.Table
+	// Clusters counts synchronous groups of patches in windows of length Window
+	// (four mean periods) that end Every so often. Transients times the approach to regular cycles.
+	Clusters, Transients bool
+	Prey, Predator       int
+	Window, Every        float64
 
-// Column describes a column of a [Table].
-type Column = probe.Column
+	// Competitors lists two or three species whose patterns are compared.
+	Competitors []int
+	// MeanField finds the states open to a node of each degree.
+	MeanField bool
+	// Wave measures the pattern on a periodic line.
+	Wave bool
 
-// probeSetting describes the run to its probes.
-func (s *setup) probeSetting() probe.Setting {
-	field := s.model.field(s.Parameters)
-	setting := probe.Setting{
-		Species: len(s.model.species), Degrees: s.Network.graph.Outflow, Length: s.Network.graph.Length,
-		Steady: s.model.steadyState(s.Parameters).values, Diffusion: s.diffusion, Rate: s.ReactionRate / 4,
-		Rates: field.Rates, Jacobian: field.Jacobian,
-	}
-	for _, rate := range s.slowRates() {
-		setting.Rate = max(setting.Rate, cmplx.Abs(rate))
-	}
-	setting.Rate = cmp.Or(setting.Rate, 0.1/s.step())
-	if s.Integration.fixed() {
-		setting.End = s.Integration.fixedTime()
-	}
-	return setting
+	// Others selects the measures that have no field above. Its keys are their names in a sweep
+	// file, and then those of their options. An option that is not a list has one number.
+	Others map[string]map[string][]float64
 }
 
-// overlap returns the cosine between a state's pattern and the eigenspace of the fastest non-uniform mode.
-func (o outlook) overlap(x []float64) float64 {
-	d := o.dispersion
-	if d == nil || d.uniform() == 0 || d.continuous() {
-		return math.NaN()
-	}
-	species := len(d.Steady)
-	means, along := networkMeans(x, species), 0.0
-	for _, vector := range d.Basis(d.Spaces[d.patterns()[0]]) {
-		projection := make([]float64, species)
-		for i, v := range x {
-			projection[i%species] += vector[i/species] * (v - means[i%species])
+// Layout returns the tables that the measures give, without values, for a model with these species.
+func (m Measures) Layout(species []string) []Table {
+	return publicTables(probe.Layout(spec.Measures(m), species))
+}
+
+// Table holds rows of measurements. The one without a name has a single row, which describes the run.
+type Table struct {
+	Name    string
+	Columns []Column
+	Values  []float64 // row after row
+}
+
+// Column describes a column of a [Table]. NaN stands for no value.
+type Column struct {
+	Name string
+	// Whole is set for counts, and Node for the positions of nodes.
+	Whole, Node bool
+	// Levels, if any, are the texts that the values 0, 1, ... stand for.
+	Levels []string
+}
+
+func publicTables(tables []spec.Table) (public []Table) {
+	for _, t := range tables {
+		columns := make([]Column, len(t.Columns))
+		for i, c := range t.Columns {
+			columns[i] = Column(c)
 		}
-		along = math.Hypot(along, floats.Norm(projection, 2))
+		public = append(public, Table{t.Name, columns, t.Values})
 	}
-	return min(1, along/floats.Norm(nodeAmplitudes(x, species), 2))
+	return public
 }
-
-// presence follows whether a species is there, by its network mean.
-type presence struct {
-	lastSeen float64
-	// longestAbsence is the longest that it has been gone and come back.
-	longestAbsence float64
-	absent         bool
-}
-
-func (p *presence) note(t float64, present bool) {
-	if present {
-		if p.absent {
-			p.longestAbsence = max(p.longestAbsence, t-p.lastSeen)
-		}
-		p.lastSeen = t
-	}
-	p.absent = !present
-}
-
-// gone tells extinction from the trough of a violent cycle.
-func (p *presence) gone(now float64) bool { return !p.absent || now-p.lastSeen >= 2*p.longestAbsence }

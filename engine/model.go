@@ -3,16 +3,14 @@ package engine
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
-	"sync"
 
 	"github.com/turingsweep/turingsweep/engine/internal/expr"
-	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/model"
+	"github.com/turingsweep/turingsweep/engine/internal/ode"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
-
-const maxSpecies = 64
 
 // Equations is the text of a model. Its maps hold formulas.
 type Equations struct {
@@ -43,81 +41,47 @@ func (e *ModelError) Error() string {
 
 func (e *ModelError) Unwrap() error { return e.Err }
 
-// Model is parsed equations with their derivatives. It is safe for concurrent use.
+// Model is parsed equations with their derivatives. It never changes, and is safe for concurrent use.
+//
+// Wherever parameters are passed with a model, they are in the order of [Equations.Parameters].
 type Model struct {
-	species, parameters   []string
-	system, checkedSystem *kernel.System
-
-	// The tapes' variables are the species, the parameters, and then any directions.
-	rates, jacobian, diffusion *expr.Tape
-	guess                      *expr.Tape // nil if there is none
-	higher                     func() [2]*expr.Tape
-
-	// reactive lists the parameters that the steady state depends on.
-	reactive []int
-	recent   *steadyCache
-	// anchor is the steady state whose branch is followed, if any.
-	anchor *steadyState
+	branch *linear.Branch
+	method ode.Method
 }
 
-// NewModel parses and differentiates equations. Its errors are [*ModelError].
+// NewModel parses and differentiates equations, and keeps no part of them. Its errors are [*ModelError].
 func NewModel(e Equations) (*Model, error) {
-	s, err := newScope(e)
-	if err != nil {
-		return nil, err
+	system, err := model.New(model.Equations(e))
+	if fault, ok := errors.AsType[*model.Error](err); ok {
+		return nil, (*ModelError)(fault)
 	}
-	rates, err := s.section("equations", e.Rates, "")
-	if err != nil {
-		return nil, err
-	}
-	diffusion, err := s.section("diffusion", e.Diffusion, "0")
-	if err != nil {
-		return nil, err
-	}
-	guess, err := s.section("guess", e.Guess, "1")
-	if err != nil {
-		return nil, err
-	}
-	g, n := s.graph, len(e.Species)
-	m := &Model{
-		species: slices.Clone(e.Species), parameters: slices.Clone(e.Parameters), recent: &steadyCache{},
-		system: kernel.NewSystem(g, rates, diffusion), rates: g.Tape(rates...), diffusion: g.Tape(diffusion...),
-	}
-	m.checkedSystem = m.system.Checked()
-	if len(e.Guess) > 0 {
-		m.guess = g.Tape(guess...)
-	}
-	for _, id := range g.Reachable(slices.Concat(rates, guess)...) {
-		if node := g.Node(id); node.Op == expr.Var && node.Var >= n {
-			m.reactive = append(m.reactive, node.Var-n)
-		}
-	}
-	jacobian := make([]expr.ID, n*n)
-	for j := range n {
-		for i, d := range g.Derive(rates, map[int]expr.ID{j: g.Const(1)}) {
-			jacobian[i*n+j] = d
-		}
-	}
-	m.jacobian = g.Tape(jacobian...)
-	m.higher = sync.OnceValue(func() [2]*expr.Tape { return higherDerivatives(g, rates, n+len(m.parameters)) })
-	return m, nil
+	return &Model{linear.NewBranch(system), ode.NewRK4(system)}, nil
 }
 
-// higherDerivatives returns the second and third derivatives along directions
-// that are further variables. As whole tensors they could have 64⁴ entries.
-func higherDerivatives(g *expr.Graph, rates []expr.ID, firstFree int) [2]*expr.Tape {
-	along := func(roots []expr.ID, k int) []expr.ID {
-		direction := map[int]expr.ID{}
-		for s := range rates {
-			direction[s] = g.Var(firstFree + k*len(rates) + s)
-		}
-		return g.Derive(roots, direction)
-	}
-	second := along(along(rates, 0), 1)
-	return [2]*expr.Tape{g.Tape(second...), g.Tape(along(second, 2)...)}
+// ErrNoSteadyState reports that there is no uniform steady state to be had.
+var ErrNoSteadyState = linear.ErrNoSteadyState
+
+// SteadyState returns the uniform steady state that analyses and starts use.
+func (m *Model) SteadyState(parameters []float64) ([]float64, error) {
+	return m.branch.SteadyState(parameters)
+}
+
+// SteadyStates returns all the uniform steady states that a fixed list of starts leads to. There may be more.
+func (m *Model) SteadyStates(parameters []float64) [][]float64 {
+	return m.branch.SteadyStates(parameters)
+}
+
+// Following returns a model whose steady state is always on one branch: that of
+// one of these parameter sets, which it copies. It takes the set at which the steady state is
+// nearest to the guess or, without a guess, the first with the most species present
+// that is not itself a bifurcation.
+func (m *Model) Following(candidates ...[]float64) *Model {
+	return &Model{m.branch.Following(candidates...), m.method}
 }
 
 // Number evaluates a formula without names, such as 1e-3, 1/6 or 2^-9.
+//
+// It is low-level: the reader of sweep files uses it, and most programs do not need it.
 func Number(formula string) (float64, error) {
 	var g expr.Graph
 	id, err := g.Parse(formula, func(string) (expr.ID, error) { return 0, errors.New("it holds a name") })

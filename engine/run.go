@@ -1,13 +1,12 @@
 package engine
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"math"
-	"slices"
 
-	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/engine/internal/settle"
+	"github.com/turingsweep/turingsweep/engine/internal/simulate"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
 // Run is one simulation. Its result depends on nothing else.
@@ -116,6 +115,8 @@ type Result struct {
 }
 
 // Failure returns a result without measurements.
+//
+// It is low-level: a worker uses it for a run that it cannot even describe.
 func Failure(id int64, status Status, message string) Result {
 	nan := math.NaN()
 	return Result{
@@ -124,42 +125,74 @@ func Failure(id int64, status Status, message string) Result {
 	}
 }
 
-func (s Start) given() bool { return s.Kind == Values || s.Kind == Perturbed }
-
-// normalise checks a run and fills in its defaults.
-func (r *Run) normalise(m *Model) error {
-	in := &r.Integration
-	r.Start.Kind = cmp.Or(r.Start.Kind, Noise)
-	r.Start.Size, in.Tolerance = cmp.Or(r.Start.Size, 1e-3), cmp.Or(in.Tolerance, 0.01)
-	for _, v := range []*float64{&r.Start.Size, &in.Tolerance, &in.Step, &in.MaxTime, in.Transient, in.Average} {
-		if v != nil && (*v < 0 || !numeric.Finite(*v)) {
-			return fmt.Errorf("sizes, tolerances and times are finite and not negative, unlike %g", *v)
-		}
+// setUp checks a run. It reuses the analysis of an earlier one, if that is not nil and differs only in its start.
+func (m *Model) setUp(r Run, earlier *simulate.Setup) (*simulate.Setup, error) {
+	run := simulate.Run{
+		Branch: m.branch, Method: m.method, Parameters: r.Parameters, Seed: r.Seed,
+		Start:       spec.Start{Kind: string(r.Start.Kind), Size: r.Start.Size, Low: r.Start.Low, High: r.Start.High, Values: r.Start.Values},
+		Integration: spec.Integration(r.Integration), Measures: spec.Measures(r.Measures),
 	}
+	if r.Network != nil {
+		run.Network = &r.Network.graph
+	}
+	setup, err := simulate.NewSetup(run, earlier)
+	if unstable, ok := errors.AsType[*simulate.StepError](err); ok {
+		return nil, (*StepError)(unstable)
+	}
+	return setup, err
+}
+
+func resultOf(s *simulate.Simulation) Result {
+	ended := s.Result()
+	if ended.Divergence != "" {
+		r := Failure(s.ID, Diverged, ended.Divergence)
+		r.Step, r.Time = ended.Step, ended.Time
+		return r
+	}
+	v := ended.Verdict
+	r := Result{
+		ID: s.ID, Status: OK, Message: v.Doubt, Regime: regimeOf(v), Amplitude: v.Amplitude, AmplitudeError: v.Error, Frequency: v.Frequency,
+		Means: v.Means, Extinct: v.Extinct, ExtinctionTime: v.ExtinctionTime, Overlap: ended.Overlap, Step: ended.Step, Time: ended.Time,
+		NodeAmplitudes: ended.NodeAmplitudes, Final: ended.Final, Tables: publicTables(ended.Tables),
+	}
+	if v.Doubt != "" {
+		r.Status = NotConverged
+	}
+	return r
+}
+
+func regimeOf(v *settle.Verdict) Regime {
 	switch {
-	case r.Network == nil:
-		return errors.New("the run has no network")
-	case r.Start.given() && len(r.Start.Values) != r.Network.Nodes()*len(m.species):
-		return fmt.Errorf("the start has %d values for %d nodes and %d species", len(r.Start.Values), r.Network.Nodes(), len(m.species))
-	case slices.ContainsFunc(append([]int{r.Measures.Prey, r.Measures.Predator}, r.Measures.Competitors...),
-		func(s int) bool { return s < 0 || s >= len(m.species) }), len(r.Measures.Competitors) == 1:
-		return errors.New("a measure names species that the model does not have")
-	case in.MaxTime > 0 && in.fixedTime() > in.MaxTime:
-		return fmt.Errorf("transient and average come to %g, which is more than max_time", in.fixedTime())
+	case v.Uniform && v.Oscillating:
+		return UniformOscillation
+	case v.Uniform:
+		return Uniform
+	case v.Oscillating:
+		return Oscillatory
 	}
-	return nil
+	return Stationary
 }
 
-// fixedTime returns the sum of the durations that are given.
-func (in Integration) fixedTime() float64 {
-	total := 0.0
-	for _, duration := range []*float64{in.Transient, in.Average} {
-		if duration != nil {
-			total += *duration
-		}
-	}
-	return total
+// StepError reports a given time step with which RK4 is unstable. Such a step
+// makes patterns that look real.
+type StepError struct{ Step, Largest float64 }
+
+func (e *StepError) Error() string { return (*simulate.StepError)(e).Error() }
+
+// Forecast is what a run is expected to take.
+type Forecast struct {
+	// Step is the first time step.
+	Step float64
+	// Steps is exact for a fixed step and duration, and otherwise right to within a factor of a few.
+	Steps float64
 }
 
-// fixed reports whether the run's length is known beforehand.
-func (in Integration) fixed() bool { return in.Transient != nil && in.Average != nil }
+// Forecast checks a run without integrating it, and keeps no part of it. The error is what would make it invalid.
+func (m *Model) Forecast(r Run) (Forecast, error) {
+	setup, err := m.setUp(r, nil)
+	if err != nil {
+		return Forecast{}, err
+	}
+	dt, steps := setup.Forecast()
+	return Forecast{dt, steps}, nil
+}

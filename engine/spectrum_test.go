@@ -24,7 +24,7 @@ func describedNetwork(t *testing.T, nodes int, g Graph) *Network {
 }
 
 func TestAnUnbalancedNetworkIsSimulatedWithoutModes(t *testing.T) {
-	m := model(t, nil, [3]string{"u", "0", "1"})
+	m := newModel(t, nil, [3]string{"u", "0", "1"})
 	n := describedNetwork(t, 4, Graph{Edges: []Edge{{0, 3}, {1, 3}, {2, 3}}, Weights: []float64{1, 1, 2}, Directed: true})
 	for _, backend := range kernel.Available() {
 		r := integrateAll(t, m, backend.Name, []Run{{Network: n, Start: values(1, 1, 1, 0), Integration: until(1, 0)}})[0]

@@ -9,9 +9,9 @@ import (
 
 func TestABranchIsFollowedRoundASharpBend(t *testing.T) {
 	// Tyson's Oregonator rests at the positive root of u² + (f + q - 1)u - q(1 + f). Near f = 1 the negative root comes close.
-	oregonator := model(t, []string{"f", "q"}, [3]string{"u", "(u - u^2 - f*v*(u - q)/(u + q))/0.02", "0"}, [3]string{"v", "u - v", "0"})
+	oregonator := newModel(t, []string{"f", "q"}, [3]string{"u", "(u - u^2 - f*v*(u - q)/(u + q))/0.02", "0"}, [3]string{"v", "u - v", "0"})
 	// The same hyperbola, moved so that no species changes its sign.
-	shifted := model(t, []string{"f", "q"}, [3]string{"u", "q*(1 + f) - (u - 5)^2 - (f + q - 1)*(u - 5)", "0"})
+	shifted := newModel(t, []string{"f", "q"}, [3]string{"u", "q*(1 + f) - (u - 5)^2 - (f + q - 1)*(u - 5)", "0"})
 	for _, q := range []float64{2e-3, 2e-4, 1e-6} {
 		for offset, m := range map[float64]*Model{0: oregonator, 5: shifted} {
 			m = m.Following([]float64{0.5, q})
@@ -31,7 +31,7 @@ func TestABranchIsFollowedRoundASharpBend(t *testing.T) {
 
 func TestABranchIsFollowedThroughACrossing(t *testing.T) {
 	// The predator's density 1 - 1/k crosses the branch without predators at k = 1.
-	m := model(t, []string{"k"}, [3]string{"u", "u*(1 - u/k - v)", "0"}, [3]string{"v", "v*(u - 1)", "0"}).Following([]float64{3})
+	m := newModel(t, []string{"k"}, [3]string{"u", "u*(1 - u/k - v)", "0"}, [3]string{"v", "v*(u - 1)", "0"}).Following([]float64{3})
 	for i := range 200 {
 		k := 0.2 + 0.0137*float64(i)
 		x, err := m.SteadyState([]float64{k})
@@ -44,8 +44,7 @@ func TestABranchIsFollowedThroughACrossing(t *testing.T) {
 
 func TestOneBranchOfSteadyStatesIsFollowed(t *testing.T) {
 	// The roots are a - 1, a and a + 1, so a fixed guess lands on each in turn.
-	shifted := model(t, []string{"a"}, [3]string{"u", "(u - a) - (u - a)^3", "0"})
-	shifted.guess = model(t, []string{"a"}, [3]string{"u", "1.1", "0"}).rates
+	shifted := guessed(t, "1.1", []string{"a"}, [3]string{"u", "(u - a) - (u - a)^3", "0"})
 	following := shifted.Following([]float64{-3}, []float64{0})
 	for _, a := range []float64{7, -5, 1, 2.1, 0} {
 		x, err := following.SteadyState([]float64{a})
@@ -57,11 +56,11 @@ func TestOneBranchOfSteadyStatesIsFollowed(t *testing.T) {
 	near(t, "the number of states", float64(len(shifted.SteadyStates([]float64{0}))), 3, 0)
 
 	// The upper branch of p + u - u³ folds at p = -2/√27, and that of u(p - u) crosses zero.
-	folding := model(t, []string{"p"}, [3]string{"u", "p + u - u^3", "0"}).Following([]float64{0})
+	folding := newModel(t, []string{"p"}, [3]string{"u", "p + u - u^3", "0"}).Following([]float64{0})
 	if _, err := folding.SteadyState([]float64{-1}); !errors.Is(err, ErrNoSteadyState) || !strings.Contains(err.Error(), "p = -0.3849") {
 		t.Errorf("got %v", err)
 	}
-	crossing := model(t, []string{"p"}, [3]string{"u", "u*(p - u)", "0"}).Following([]float64{1})
+	crossing := newModel(t, []string{"p"}, [3]string{"u", "u*(p - u)", "0"}).Following([]float64{1})
 	for _, p := range []float64{1e4, 1e-3, 0, -1} {
 		if x, err := crossing.SteadyState([]float64{p}); err != nil || math.Abs(x[0]-p) > 1e-9 {
 			t.Errorf("at p = %v got %v, %v", p, x, err)
@@ -71,7 +70,7 @@ func TestOneBranchOfSteadyStatesIsFollowed(t *testing.T) {
 
 func TestABranchIsNotChosenWhereTwoMeet(t *testing.T) {
 	// The predator can just invade at K = 1. Above, it coexists at n = 1 and p = 2(1 - 1/K).
-	m := model(t, []string{"K"}, [3]string{"n", "n*(1 - n/K) - n*p/(1+n)", "0"}, [3]string{"p", "2*n*p/(1+n) - p", "0"})
+	m := newModel(t, []string{"K"}, [3]string{"n", "n*(1 - n/K) - n*p/(1+n)", "0"}, [3]string{"p", "2*n*p/(1+n) - p", "0"})
 	x, err := m.Following([]float64{0.5}, []float64{1}, []float64{5}).SteadyState([]float64{2})
 	if err != nil {
 		t.Fatal(err)

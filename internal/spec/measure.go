@@ -24,6 +24,19 @@ func (m Measures) Has(name string) bool {
 	return ok
 }
 
+// Probed returns the selected measures that add tables to a run. Of two that share their options, it returns the first.
+func (m Measures) Probed() (kinds []MeasureKind) {
+	for _, k := range MeasureKinds {
+		if k.Layout == nil || !k.In(m) {
+			continue
+		}
+		if _, covered := Find(kinds, k.Shares); !covered {
+			kinds = append(kinds, k)
+		}
+	}
+	return kinds
+}
+
 // MeasureKind is a measure.
 type MeasureKind struct {
 	Kind[Measures]
@@ -35,7 +48,7 @@ type MeasureKind struct {
 	Analytic bool
 	// With, if not nil, tells which networks get the measure unasked. A sweep file cannot name it.
 	With func(Topology) bool
-	// Shares names an earlier measure whose options these are too.
+	// Shares names an earlier measure whose options these are too. One probe then serves both.
 	Shares string
 	// Select switches it on, before its options are set, and Selected reads that
 	// switch. Both are nil for a measure that is kept in Measures.Others.

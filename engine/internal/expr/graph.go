@@ -4,7 +4,11 @@
 // node comes after its operands.
 package expr
 
-import "math"
+import (
+	"maps"
+	"math"
+	"slices"
+)
 
 // Op is the operation of a node.
 type Op uint8
@@ -147,3 +151,6 @@ func (g *Graph) intern(n Node) ID {
 	g.index[n] = id
 	return id
 }
+
+// Clone returns a graph with the same nodes and IDs, to which more can be added.
+func (g *Graph) Clone() *Graph { return &Graph{slices.Clone(g.nodes), maps.Clone(g.index)} }

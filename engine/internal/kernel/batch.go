@@ -9,10 +9,11 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/vec"
 )
 
-// Batch holds one run in each lane. No lane ever affects another, and a lane
-// whose step is zero stands still.
+// Batch holds one run in each lane. No lane ever affects another.
 type Batch struct {
-	system  *System
+	program *Program
+	at      observationLayout
+	species int
 	machine vec.Machine
 	memory  *vec.Memory
 	lanes   int
@@ -23,13 +24,13 @@ type Batch struct {
 	stepsPerCall int
 }
 
-// NewBatch compiles a system for one network in all lanes.
-func NewBatch(backend Backend, lanes int, s *System, g *graph.Adjacency) (*Batch, error) {
+// NewBatch compiles a program for one network in all lanes.
+func NewBatch(backend Backend, lanes int, p *Program, g *graph.Adjacency) (*Batch, error) {
 	weighting := vec.Unweighted
 	if g.Weights != nil {
 		weighting = vec.Weighted
 	}
-	b, err := compile(backend, lanes, s, g.Neighbours, weighting)
+	b, err := compile(backend, lanes, p, g.Neighbours, weighting)
 	if err != nil {
 		return nil, err
 	}
@@ -41,44 +42,32 @@ func NewBatch(backend Backend, lanes int, s *System, g *graph.Adjacency) (*Batch
 	return b, nil
 }
 
-// NewMixedBatch compiles a system for lanes that each have their own network,
+// NewMixedBatch compiles a program for lanes that each have their own network,
 // whose edges must all be in the pattern.
-func NewMixedBatch(backend Backend, lanes int, s *System, pattern [][]int32) (*Batch, error) {
-	b, err := compile(backend, lanes, s, pattern, vec.PerLane)
+func NewMixedBatch(backend Backend, lanes int, p *Program, pattern [][]int32) (*Batch, error) {
+	b, err := compile(backend, lanes, p, pattern, vec.PerLane)
 	if err == nil {
 		b.pattern = pattern
 	}
 	return b, err
 }
 
-func compile(backend Backend, lanes int, s *System, neighbours [][]int32, weighting vec.Weighting) (*Batch, error) {
+func compile(backend Backend, lanes int, p *Program, neighbours [][]int32, weighting vec.Weighting) (*Batch, error) {
 	machine, err := backend.compile(vec.Program{
-		Routines: s.routines, Neighbours: neighbours, Weighting: weighting, Arrays: arrays, Columns: s.species, Slots: s.slots, Lanes: lanes,
+		Routines: p.routines, Neighbours: neighbours, Weighting: weighting, Arrays: p.arrays, Columns: p.species, Slots: p.slots, Lanes: lanes,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("compiling the %s kernel: %w", backend.Name, err)
 	}
 	const instructionsPerCall = 4 << 20
 	b := &Batch{
-		system: s, machine: machine, memory: machine.Memory(), lanes: lanes, nodes: len(neighbours),
-		stepsPerCall: max(1, instructionsPerCall/s.Cost(neighbours, weighting != vec.Unweighted)),
+		program: p, at: p.observation, species: p.species, machine: machine, memory: machine.Memory(), lanes: lanes, nodes: len(neighbours),
+		stepsPerCall: max(1, instructionsPerCall/p.Cost(neighbours, weighting != vec.Unweighted)),
 	}
 	for lane := range lanes {
-		*b.slot(perNode, lane) = 1 / float64(b.nodes)
+		*b.Slot(b.at.perNode, lane) = 1 / float64(b.nodes)
 	}
 	return b, nil
-}
-
-// Cost estimates the instructions in one step.
-func (s *System) Cost(neighbours [][]int32, weighted bool) int {
-	perEdge, cost := s.species, len(neighbours)*len(s.routines[stepRoutine].Passes[0])
-	if weighted {
-		perEdge++
-	}
-	for _, list := range neighbours {
-		cost += perEdge * len(list)
-	}
-	return len(rk4) * cost
 }
 
 // SetGraph gives a lane of a mixed batch its network. In any other batch it does nothing.
@@ -101,32 +90,35 @@ func (b *Batch) Close() { b.machine.Close() }
 
 // SetParameters gives a lane the model's parameters.
 func (b *Batch) SetParameters(lane int, parameters []float64) {
-	for i, v := range b.system.hoisted.Eval(b.system.Variables(parameters)) {
-		*b.slot(b.system.firstHoistedSlot()+i, lane) = v
+	for i, v := range b.program.hoisted.Eval(b.program.system.Variables(parameters)) {
+		*b.Slot(b.program.hoistedSlots[i], lane) = v
 	}
 }
 
-// SetStep sets a lane's time step.
-func (b *Batch) SetStep(lane int, dt float64) {
-	*b.slot(wholeStep, lane), *b.slot(halfStep, lane) = dt, dt/2
-	*b.slot(thirdStep, lane), *b.slot(sixthStep, lane) = dt/3, dt/6
+// FlushBelow is where a dying species becomes exactly zero. Subnormal numbers
+// are slow, and rounding keeps them from ever reaching it.
+const FlushBelow = 0x1p-960
+
+// Flush returns x, or zero if its size is below FlushBelow. A step applies it to each new state.
+func Flush(b *vec.Builder, x vec.Value) vec.Value {
+	return b.Do(vec.AndNot, b.Do(vec.Less, b.Abs(x), b.Const(FlushBelow)), x)
 }
 
 // SetState sets a lane's state, given as [node][species].
 func (b *Batch) SetState(lane int, x []float64) {
 	for i, v := range x {
-		if math.Abs(v) < flushBelow {
+		if math.Abs(v) < FlushBelow {
 			v = 0
 		}
-		*b.value(state, lane, i/b.system.species, i%b.system.species) = v
+		*b.value(State, lane, i/b.species, i%b.species) = v
 	}
 }
 
 // State appends a lane's state to x, as [node][species].
 func (b *Batch) State(lane int, x []float64) []float64 {
-	x, m := slices.Grow(x, b.nodes*b.system.species), b.memory
+	x, m := slices.Grow(x, b.nodes*b.species), b.memory
 	for node := range b.nodes {
-		for i, at := 0, m.At(state, node, 0)+lane; i < b.system.species; i, at = i+1, at+m.ColumnStride {
+		for i, at := 0, m.At(State, node, 0)+lane; i < b.species; i, at = i+1, at+m.ColumnStride {
 			x = append(x, m.Data[at])
 		}
 	}
@@ -134,9 +126,9 @@ func (b *Batch) State(lane int, x []float64) []float64 {
 }
 
 // Value returns one value of a lane's state.
-func (b *Batch) Value(lane, node, species int) float64 { return *b.value(state, lane, node, species) }
+func (b *Batch) Value(lane, node, species int) float64 { return *b.value(State, lane, node, species) }
 
-// Step takes so many RK4 steps in every lane.
+// Step takes so many steps in every lane.
 func (b *Batch) Step(steps int) {
 	for ; steps > 0; steps -= b.stepsPerCall {
 		b.machine.Run(stepRoutine, min(steps, b.stepsPerCall), nil)
@@ -147,6 +139,7 @@ func (b *Batch) value(array, lane, node, column int) *float64 {
 	return &b.memory.Data[b.memory.At(array, node, column)+lane]
 }
 
-func (b *Batch) slot(index, lane int) *float64 { return &b.memory.Slots[index*b.lanes+lane] }
+// Slot returns where a lane keeps a slot of Assembler.Slots.
+func (b *Batch) Slot(index, lane int) *float64 { return &b.memory.Slots[index*b.lanes+lane] }
 
 func (b *Batch) clearSlots(first, end int) { clear(b.memory.Slots[first*b.lanes : end*b.lanes]) }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/turingsweep/turingsweep/engine/internal/expr"
+	"github.com/turingsweep/turingsweep/engine/internal/model"
 	"github.com/turingsweep/turingsweep/engine/internal/vec"
 )
 
@@ -18,23 +19,18 @@ type formulas struct {
 	slots   map[expr.ID]int
 }
 
-func newFormulas(g *expr.Graph, rates []expr.ID) *formulas {
-	f := &formulas{
-		graph: g, varying: map[expr.ID]bool{}, uses: map[expr.ID]int{},
-		divisors: map[expr.ID]int{}, slots: map[expr.ID]int{},
-	}
-	for _, id := range g.Reachable(rates...) {
-		n := g.Node(id)
-		f.varying[id] = n.Op == expr.Var && n.Var < len(rates)
+func newFormulas(s *model.System) *formulas {
+	f := &formulas{graph: s.Graph, varying: s.Varying(), uses: map[expr.ID]int{}, divisors: map[expr.ID]int{}, slots: map[expr.ID]int{}}
+	for _, id := range s.Graph.Reachable(s.Rates...) {
+		n := s.Graph.Node(id)
 		for _, operand := range n.Operands() {
-			f.varying[id] = f.varying[id] || f.varying[operand]
 			f.uses[operand]++
 		}
 		if n.Op == expr.Div {
 			f.divisors[n.B]++
 		}
 	}
-	for _, id := range rates {
+	for _, id := range s.Rates {
 		f.uses[id]++
 	}
 	return f
@@ -42,11 +38,21 @@ func newFormulas(g *expr.Graph, rates []expr.ID) *formulas {
 
 // lowering turns formulas into the instructions of one pass.
 type lowering struct {
-	*formulas
-	*vec.Builder
+	assembler *Assembler
+	formulas  *formulas
+	b         *vec.Builder
 	array     int // holds the species
-	firstSlot int // of the hoisted terms
 	values    map[expr.ID]vec.Value
+}
+
+// hoistedSlot returns the slot of a term in the parameters alone.
+func (a *Assembler) hoistedSlot(id expr.ID) int {
+	f := a.formulas
+	if _, ok := f.slots[id]; !ok {
+		f.slots[id] = a.Slots(1)
+		f.hoisted, a.program.hoistedSlots = append(f.hoisted, id), append(a.program.hoistedSlots, f.slots[id])
+	}
+	return f.slots[id]
 }
 
 func (l *lowering) value(id expr.ID) vec.Value {
@@ -70,25 +76,21 @@ var binaryOps = map[expr.Op]vec.Op{
 }
 
 func (l *lowering) lower(id expr.ID) vec.Value {
-	n := l.graph.Node(id)
+	n := l.formulas.graph.Node(id)
 	switch {
 	case n.Op == expr.Const:
-		return l.Const(n.Value())
-	case !l.varying[id]:
-		if _, ok := l.slots[id]; !ok {
-			l.slots[id] = len(l.hoisted)
-			l.hoisted = append(l.hoisted, id)
-		}
-		return l.Slot(l.firstSlot + l.slots[id])
+		return l.b.Const(n.Value())
+	case !l.formulas.varying[id]:
+		return l.b.Slot(l.assembler.hoistedSlot(id))
 	case n.Op == expr.Var:
-		return l.Load(l.array, n.Var)
+		return l.b.Load(l.array, n.Var)
 	case n.Op < expr.Add:
-		return unaryOps[n.Op](l.Builder, l.value(n.A))
+		return unaryOps[n.Op](l.b, l.value(n.A))
 	case n.Op == expr.Pow:
 		return l.power(n)
-	case n.Op == expr.Div && l.divisors[n.B] > 1:
+	case n.Op == expr.Div && l.formulas.divisors[n.B] > 1:
 		// Division is the slowest operation, so quotients share a reciprocal.
-		return l.Do(vec.Mul, l.value(n.A), l.Do(vec.Div, l.Const(1), l.value(n.B)))
+		return l.b.Do(vec.Mul, l.value(n.A), l.b.Do(vec.Div, l.b.Const(1), l.value(n.B)))
 	case n.Op == expr.Add && l.fusable(n.B):
 		return l.fuse(vec.MulAdd, n.B, n.A)
 	case n.Op == expr.Add && l.fusable(n.A):
@@ -98,45 +100,45 @@ func (l *lowering) lower(id expr.ID) vec.Value {
 	case n.Op == expr.Sub && l.fusable(n.A):
 		return l.fuse(vec.MulSub, n.A, n.B)
 	}
-	return l.Do(binaryOps[n.Op], l.value(n.A), l.value(n.B))
+	return l.b.Do(binaryOps[n.Op], l.value(n.A), l.value(n.B))
 }
 
 // fusable reports whether id is a product that only one sum needs.
 func (l *lowering) fusable(id expr.ID) bool {
-	return l.graph.Node(id).Op == expr.Mul && l.varying[id] && l.uses[id] == 1
+	return l.formulas.graph.Node(id).Op == expr.Mul && l.formulas.varying[id] && l.formulas.uses[id] == 1
 }
 
 func (l *lowering) fuse(op vec.Op, product, addend expr.ID) vec.Value {
-	n, c := l.graph.Node(product), l.value(addend)
-	return l.Do(op, l.value(n.A), l.value(n.B), c)
+	n, c := l.formulas.graph.Node(product), l.value(addend)
+	return l.b.Do(op, l.value(n.A), l.value(n.B), c)
 }
 
 // power multiplies out small whole and half-whole exponents.
 func (l *lowering) power(n expr.Node) vec.Value {
-	const mostHalves = 128
-	base, exponent := l.value(n.A), l.graph.Node(n.B)
+	const mostHalves = 128 // beyond it, exp and log are as quick
+	base, exponent := l.value(n.A), l.formulas.graph.Node(n.B)
 	halves := math.Abs(2 * exponent.Value())
 	if exponent.Op != expr.Const || halves != math.Trunc(halves) || halves > mostHalves {
-		return l.Pow(base, l.value(n.B))
+		return l.b.Pow(base, l.value(n.B))
 	}
 	var factors []vec.Value
 	if int(halves)%2 == 1 {
-		factors = append(factors, l.Do(vec.Sqrt, base))
+		factors = append(factors, l.b.Do(vec.Sqrt, base))
 	}
 	for k := int(halves) / 2; k > 0; k /= 2 {
 		if k%2 == 1 {
 			factors = append(factors, base)
 		}
 		if k > 1 {
-			base = l.Do(vec.Mul, base, base)
+			base = l.b.Do(vec.Mul, base, base)
 		}
 	}
 	product := factors[0]
 	for _, factor := range factors[1:] {
-		product = l.Do(vec.Mul, product, factor)
+		product = l.b.Do(vec.Mul, product, factor)
 	}
 	if exponent.Value() < 0 {
-		return l.Do(vec.Div, l.Const(1), product)
+		return l.b.Do(vec.Div, l.b.Const(1), product)
 	}
 	return product
 }

@@ -1,12 +1,48 @@
 package probe
 
 import (
+	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
+
+func init() {
+	register(spec.MeasureKind{
+		Kind: spec.Kind[Options]{Name: "competition", Check: checkCompetitors, Options: []option{{
+			Name: "species", Type: spec.SpeciesList, Least: 2, Most: 3, Default: usualCompetitors,
+			Set: func(o *Options, v spec.Value) {
+				o.Competitors = nil
+				for _, species := range v {
+					o.Competitors = append(o.Competitors, int(species))
+				}
+			},
+		}}},
+		Rank: 7, Layout: func(Options, []string) []Table { return competitionLayout },
+		Select: func(*Options, []string) {}, Selected: func(o Options) bool { return len(o.Competitors) > 0 },
+	}, newCompetition)
+}
+
+// usualCompetitors are the prey of the built-in models.
+func usualCompetitors(species []string) (positions spec.Value) {
+	for _, name := range []string{"u1", "u2", "u3"} {
+		if i := slices.Index(species, name); i >= 0 {
+			positions = append(positions, float64(i))
+		}
+	}
+	return positions
+}
+
+func checkCompetitors(o Options) (option string, err error) {
+	if len(o.Competitors) < 2 || len(o.Competitors) > 3 {
+		return "", errors.New("competition compares two or three species; name them, as in {competition: {species: [hare, vole]}}")
+	}
+	return "", nil
+}
 
 var competitionLayout = []Table{
 	{Columns: []Column{{Name: "opposed_fraction"}, {Name: "prey_correlation"}}},

@@ -3,6 +3,15 @@ package probe
 import (
 	"math"
 	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/snapshot"
+)
+
+const (
+	// frameAngle is how far a motion turns between frames: thirty to a cycle draw it smoothly.
+	frameAngle = 0.2
+	// mostFrameValues bounds the numbers in the frames that are asked for.
+	mostFrameValues = 4 << 20
 )
 
 type frame struct {
@@ -19,7 +28,7 @@ type recentFrames struct {
 
 // newRecentFrames keeps fewer frames than asked for if they would take over 64 MB.
 func newRecentFrames(spacing float64, most, size int) *recentFrames {
-	return &recentFrames{spacing: spacing, most: max(2, min(most, 4<<20/size))}
+	return &recentFrames{spacing: spacing, most: max(2, min(most, mostFrameValues/size))}
 }
 
 func (r *recentFrames) due(t float64) bool {
@@ -74,4 +83,19 @@ func (s *schedule) close(row []float64) [][]float64 {
 		s.rows = append(s.rows, row)
 	}
 	return s.rows
+}
+
+func (f *frame) transfer(c *snapshot.Codec) {
+	c.Floats(&f.time)
+	c.Slices(&f.values)
+}
+
+func (r *recentFrames) transfer(c *snapshot.Codec) {
+	c.Floats(&r.spacing)
+	snapshot.List(c, &r.frames, func(f *frame) { f.transfer(c) })
+}
+
+func (s *schedule) transfer(c *snapshot.Codec) {
+	c.Floats(&s.spacing, &s.next)
+	snapshot.List(c, &s.rows, func(row *[]float64) { c.Slices(row) })
 }

@@ -8,11 +8,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/turingsweep/turingsweep/engine/internal/stability"
+	"github.com/turingsweep/turingsweep/engine/internal/linear"
 	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
-func meanFieldLayout(species []string) []Table {
+func init() {
+	register(spec.MeasureKind{
+		Kind: spec.Kind[Options]{Name: "mean-field"}, Rank: 8, Layout: meanFieldLayout, Size: smallTable,
+		Select: func(o *Options, _ []string) { o.MeanField = true }, Selected: func(o Options) bool { return o.MeanField },
+	}, newMeanField)
+}
+
+func meanFieldLayout(_ Options, species []string) []Table {
 	return []Table{
 		{Columns: []Column{{Name: "mean_field_distance"}}},
 		{Name: "mean_field", Columns: append([]Column{
@@ -51,8 +59,8 @@ func newMeanField(_ Options, s Setting) probe {
 // nearest returns the position of the solved degree closest to a node's.
 func (m *meanField) nearest(node int) int { return floats.NearestIdx(m.degrees, m.Degrees[node]) }
 
-func (m *meanField) equations(degree float64) stability.Field {
-	return stability.Field{
+func (m *meanField) equations(degree float64) linear.Field {
+	return linear.Field{
 		Rates: func(x []float64) []float64 {
 			rates := m.Rates(x)
 			for i, d := range m.Diffusion {
@@ -123,7 +131,7 @@ func (m *meanField) report(end Ending) [][]float64 {
 		slices.SortFunc(m.roots[k], slices.Compare)
 		for _, root := range m.roots[k] {
 			level := 0.0
-			if local := (stability.Local{Steady: root, Jacobian: m.Jacobian(root), Diffusion: m.Diffusion}); real(local.Leading(-degree)) < 0 {
+			if local := (linear.Local{Steady: root, Jacobian: m.Jacobian(root), Diffusion: m.Diffusion}); real(local.Leading(-degree)) < 0 {
 				level, stable[k] = 1, append(stable[k], root)
 			}
 			rows = append(append(rows, degree, level), root...)

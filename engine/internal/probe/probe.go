@@ -1,52 +1,28 @@
 // Package probe holds the optional measures of a run. A probe sees the state as
 // the run goes and at its end, and never changes the run.
+//
+// A measure is one file here, which registers its declaration and its probe.
 package probe
 
 import (
+	"errors"
+	"fmt"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/snapshot"
 	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
-// Options selects measures. Species are given by position, and a zero picks the default.
-type Options struct {
-	// Series records the network means at up to SeriesPoints times (1000) over
-	// the whole run, and all nodes at its last NodePoints times (200), NodeSpacing or more apart.
-	Series                   bool
-	SeriesPoints, NodePoints int
-	NodeSpacing              float64
-
-	// Clusters counts synchronous groups of patches in windows of length Window
-	// (four mean periods) that end Every so often. Transients times the approach to regular cycles.
-	Clusters, Transients bool
-	Prey, Predator       int
-	Window, Every        float64
-
-	// Competitors lists two or three species whose patterns are compared.
-	Competitors []int
-	// MeanField finds the states open to a node of each degree.
-	MeanField bool
-	// Wave measures the pattern on a periodic line.
-	Wave bool
-}
-
-// Column describes a column. NaN stands for no value.
-type Column struct {
-	Name string
-	// Whole is set for counts, and Node for the positions of nodes.
-	Whole, Node bool
-	// Levels, if any, are the texts that the values 0, 1, ... stand for.
-	Levels []string
-}
-
-// Table holds rows of measurements. The one without a name has a single row, which describes the run.
-type Table struct {
-	Name    string
-	Columns []Column
-	Values  []float64 // row after row
-}
+// The settings and results of measures.
+type (
+	Options = spec.Measures
+	Column  = spec.Column
+	Table   = spec.Table
+	option  = spec.Option[Options]
+)
 
 // Setting is what a probe knows of its run.
 type Setting struct {
@@ -84,6 +60,7 @@ type atEnd func(Ending) [][]float64
 
 func (atEnd) due(float64) bool                { return false }
 func (atEnd) see(float64, []float64)          {}
+func (atEnd) transfer(*snapshot.Codec)        {}
 func (f atEnd) report(end Ending) [][]float64 { return f(end) }
 
 // kind is a measure: its tables, and how to start its probe.
@@ -92,30 +69,40 @@ type kind struct {
 	start  func(Options, Setting) probe
 }
 
-func (o Options) measures(species []string) []kind {
-	var all []kind
-	if o.Series {
-		all = append(all, kind{seriesLayout(species), newSeries})
-	}
-	if o.Wave {
-		all = append(all, kind{waveLayout, newWave})
-	}
-	if o.Clusters || o.Transients {
-		all = append(all, kind{synchronyLayout(o), newSynchrony})
-	}
-	if len(o.Competitors) > 0 {
-		all = append(all, kind{competitionLayout, newCompetition})
-	}
-	if o.MeanField {
-		all = append(all, kind{meanFieldLayout(species), newMeanField})
+// starters holds how to start the probe of each measure, by name.
+var starters = map[string]func(Options, Setting) probe{}
+
+// register declares a measure. It is called from the init function of the measure's file.
+func register(declaration spec.MeasureKind, start func(Options, Setting) probe) {
+	spec.RegisterMeasure(declaration)
+	starters[declaration.Name] = start
+}
+
+func selected(o Options, species []string) (all []kind) {
+	for _, k := range o.Probed() {
+		all = append(all, kind{k.Layout(o, species), starters[k.Name]})
 	}
 	return all
 }
 
+// Check reports options that no probe could run with, for a model of so many species.
+func Check(o Options, species int) error {
+	foreign := func(s int) bool { return s < 0 || s >= species }
+	if foreign(o.Prey) || foreign(o.Predator) || slices.ContainsFunc(o.Competitors, foreign) || len(o.Competitors) == 1 {
+		return errors.New("a measure names species that the model does not have")
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Others)) {
+		if k, known := spec.Find(spec.MeasureKinds, name); !known || k.Selected != nil {
+			return fmt.Errorf("%q is not a measure that Others can hold", name)
+		}
+	}
+	return nil
+}
+
 // Layout returns the tables that the options give, without values.
-func (o Options) Layout(species []string) []Table {
+func Layout(o Options, species []string) []Table {
 	var tables []Table
-	for _, m := range o.measures(species) {
+	for _, m := range selected(o, species) {
 		tables = gather(tables, m.layout, make([][]float64, len(m.layout)))
 	}
 	return tables
@@ -127,7 +114,7 @@ func gather(tables, layout []Table, values [][]float64) []Table {
 		if at := slices.IndexFunc(tables, func(other Table) bool { return other.Name == t.Name }); at >= 0 {
 			tables[at].Columns, tables[at].Values = slices.Concat(tables[at].Columns, t.Columns), append(tables[at].Values, values[i]...)
 		} else {
-			tables = append(tables, Table{t.Name, t.Columns, values[i]})
+			tables = append(tables, Table{Name: t.Name, Columns: t.Columns, Values: values[i]})
 		}
 	}
 	return tables
@@ -142,7 +129,7 @@ type Set struct {
 
 // NewSet starts the probes that the options select. It returns nil if there are none.
 func NewSet(o Options, species []string, setting func() Setting) *Set {
-	s := &Set{measures: o.measures(species), seen: math.Inf(-1)}
+	s := &Set{measures: selected(o, species), seen: math.Inf(-1)}
 	if len(s.measures) == 0 {
 		return nil
 	}
@@ -176,7 +163,7 @@ func (s *Set) Offer(t float64, state func() []float64) {
 	}
 }
 
-// Report returns the tables of Options.Layout, with their values.
+// Report returns the tables of Layout, with their values.
 func (s *Set) Report(end Ending) []Table {
 	var tables []Table
 	for i, m := range s.measures {
@@ -184,6 +171,9 @@ func (s *Set) Report(end Ending) []Table {
 	}
 	return tables
 }
+
+// smallTable is the Size of a measure with a few hundred rows.
+func smallTable(Options, int64, int64) int64 { return 4096 }
 
 func prefixed(prefix string, species []string) []Column {
 	columns := make([]Column, len(species))
@@ -204,4 +194,12 @@ func ofSpecies(x []float64, species, which int) []float64 {
 
 func median(values []float64) float64 {
 	return numeric.Quantile(slices.Sorted(slices.Values(values)), 0.5)
+}
+
+// Transfer saves the probes, or restores them into a new Set for the same run.
+func (s *Set) Transfer(c *snapshot.Codec) {
+	c.Floats(&s.seen)
+	for _, p := range s.probes {
+		p.transfer(c)
+	}
 }

@@ -6,9 +6,35 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/turingsweep/turingsweep/engine/internal/snapshot"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
-func seriesLayout(species []string) []Table {
+func init() {
+	register(spec.MeasureKind{
+		Kind: spec.Kind[Options]{Name: "series", Options: []option{
+			{Name: "node_spacing", Type: spec.Positive, Set: func(o *Options, v spec.Value) { o.NodeSpacing = v[0] }},
+			{
+				Name: "points", Type: spec.Whole, Least: 2, Most: 1e6, Default: spec.Fixed(defaultPoints),
+				Set: func(o *Options, v spec.Value) { o.SeriesPoints = int(v[0]) },
+			},
+			{
+				Name: "node_points", Type: spec.Whole, Least: 2, Most: 1e5, Default: spec.Fixed(defaultNodePoints),
+				Set: func(o *Options, v spec.Value) { o.NodePoints = int(v[0]) },
+			},
+		}},
+		Rank: 3, Layout: seriesLayout,
+		Select: func(o *Options, _ []string) { o.Series = true }, Selected: func(o Options) bool { return o.Series },
+		Size: func(o Options, nodes, species int64) int64 {
+			return int64(o.SeriesPoints)*(species+2) + min(2*mostFrameValues, int64(o.NodePoints)*nodes*(species+2))
+		},
+	}, newSeries)
+}
+
+const defaultPoints, defaultNodePoints = 1000, 200
+
+func seriesLayout(_ Options, species []string) []Table {
 	return []Table{
 		{Name: "series", Columns: append([]Column{{Name: "time"}, {Name: "amplitude"}}, prefixed("mean_", species)...)},
 		{Name: "node_series", Columns: append([]Column{{Name: "time"}, {Name: "node", Node: true}}, prefixed("value_", species)...)},
@@ -23,11 +49,11 @@ type series struct {
 }
 
 func newSeries(o Options, s Setting) probe {
-	points := cmp.Or(o.SeriesPoints, 1000)
+	points := cmp.Or(o.SeriesPoints, defaultPoints)
 	return &series{
 		species:  s.Species,
-		overview: schedule{spacing: cmp.Or(s.End/float64(points), 0.1/s.Rate), most: points},
-		closeUp:  newRecentFrames(cmp.Or(o.NodeSpacing, min(0.2/s.Rate, cmp.Or(s.End/200, math.Inf(1)))), cmp.Or(o.NodePoints, 200), s.Species*len(s.Degrees)),
+		overview: schedule{spacing: cmp.Or(s.End/float64(points), frameAngle/2/s.Rate), most: points},
+		closeUp:  newRecentFrames(cmp.Or(o.NodeSpacing, min(frameAngle/s.Rate, cmp.Or(s.End/defaultNodePoints, math.Inf(1)))), cmp.Or(o.NodePoints, defaultNodePoints), s.Species*len(s.Degrees)),
 	}
 }
 
@@ -61,4 +87,9 @@ func (p *series) report(end Ending) [][]float64 {
 		}
 	}
 	return [][]float64{slices.Concat(p.overview.close(p.summarise(end.Time, end.State))...), nodes}
+}
+
+func (p *series) transfer(c *snapshot.Codec) {
+	p.overview.transfer(c)
+	p.closeUp.transfer(c)
 }

@@ -8,12 +8,34 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/engine/internal/measure"
+	"github.com/turingsweep/turingsweep/engine/internal/snapshot"
+	"github.com/turingsweep/turingsweep/engine/internal/timeseries"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
 // The measures of Holland and Hastings, Nature 456, 792 (2008), Methods.
 
-func synchronyLayout(o Options) []Table {
+func init() {
+	options := []option{
+		{Name: "window", Type: spec.Positive, Set: func(o *Options, v spec.Value) { o.Window = v[0] }},
+		{Name: "every", Type: spec.Positive, Set: func(o *Options, v spec.Value) { o.Every = v[0] }},
+		{Name: "prey", Type: spec.Species, Set: func(o *Options, v spec.Value) { o.Prey = int(v[0]) }},
+		{Name: "predator", Type: spec.Species, Set: func(o *Options, v spec.Value) { o.Predator = int(v[0]) }},
+	}
+	// Unless they are named, the prey is the first species and the predator the last.
+	register(spec.MeasureKind{
+		Kind: spec.Kind[Options]{Name: "clusters", Options: options}, Rank: 5, Layout: synchronyLayout, Size: smallTable,
+		Select:   func(o *Options, species []string) { o.Clusters, o.Predator = true, len(species)-1 },
+		Selected: func(o Options) bool { return o.Clusters },
+	}, newSynchrony)
+	register(spec.MeasureKind{
+		Kind: spec.Kind[Options]{Name: "transients", Options: options}, Rank: 6, Shares: "clusters", Layout: synchronyLayout,
+		Select:   func(o *Options, species []string) { o.Transients, o.Predator = true, len(species)-1 },
+		Selected: func(o Options) bool { return o.Transients },
+	}, newSynchrony)
+}
+
+func synchronyLayout(o Options, _ []string) []Table {
 	clusters := []Column{{Name: "clusters", Whole: true}, {Name: "predator_amplitude"}}
 	run := slices.Concat(clusters, []Column{{Name: "period"}})
 	if o.Transients {
@@ -32,8 +54,8 @@ type synchrony struct {
 	Setting
 	cycles  *cycles
 	prey    *recentFrames
-	total   measure.Turns // of the summed predators' logarithm
-	levels  *recentFrames // that logarithm, at the times of prey
+	total   timeseries.Turns // of the summed predators' logarithm
+	levels  *recentFrames    // that logarithm, at the times of prey
 	windows schedule
 	scratch []float64
 }
@@ -164,4 +186,14 @@ func (p *synchrony) transient(end float64, windows [][]float64) []float64 {
 		flag = 1
 	}
 	return []float64{duration, duration / end, flag, median(during), median(after)}
+}
+
+func (p *synchrony) transfer(c *snapshot.Codec) {
+	p.prey.transfer(c)
+	p.levels.transfer(c)
+	p.total.Transfer(c)
+	p.windows.transfer(c)
+	p.cycles.before.transfer(c)
+	c.Floats(&p.cycles.span, &p.cycles.count)
+	snapshot.List(c, &p.cycles.crossings, func(times *[]float64) { c.Slices(times) })
 }

@@ -6,7 +6,17 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
+
+func init() {
+	register(spec.MeasureKind{
+		Kind: spec.Kind[Options]{Name: "wave"}, Rank: 4, With: func(t spec.Topology) bool { return t.Length > 0 },
+		Select: func(o *Options, _ []string) { o.Wave = true }, Selected: func(o Options) bool { return o.Wave },
+		Layout: func(Options, []string) []Table { return waveLayout },
+	}, newWave)
+}
 
 var waveLayout = []Table{{Columns: []Column{
 	{Name: "wavelength"}, {Name: "wave", Levels: []string{"standing", "mixed", "travelling"}}, {Name: "wave_speed"},
@@ -20,7 +30,8 @@ type wave struct {
 }
 
 func newWave(_ Options, s Setting) probe {
-	return wave{newRecentFrames(0.2/s.Rate, 128, s.Species*len(s.Degrees)), s}
+	const frames = 128 // four cycles
+	return wave{newRecentFrames(frameAngle/s.Rate, frames, s.Species*len(s.Degrees)), s}
 }
 
 func (p wave) report(end Ending) [][]float64 {
@@ -49,10 +60,11 @@ func (p wave) report(end Ending) [][]float64 {
 		angle += cmplx.Phase(b / a)
 	}
 	const standing, mixed, travelling = 0, 1, 2
+	const alongLine, roundCircle = 0.1, 0.98 // shares of the area that a circle would sweep
 	switch circling := math.Abs(swept) / possible; {
-	case !end.Oscillating || circling < 0.1:
+	case !end.Oscillating || circling < alongLine:
 		return [][]float64{{wavelength, standing, 0}}
-	case circling > 0.98:
+	case circling > roundCircle:
 		return [][]float64{{wavelength, travelling, -angle / (end.Time - frames[0].time) * wavelength / (2 * math.Pi)}}
 	}
 	return [][]float64{{wavelength, mixed, math.NaN()}}

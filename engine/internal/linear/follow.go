@@ -1,0 +1,135 @@
+package linear
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/turingsweep/turingsweep/internal/numeric"
+)
+
+// Errors of a steady state, relative to its length.
+const (
+	// solved is what rounding leaves after Newton's method, where the Jacobian is poorly conditioned.
+	solved = 1e-9
+	// SameState is the distance within which two results count as one root. A triple root is found only to this.
+	SameState = 1e-5
+)
+
+// Follow carries a steady state of field(0) to field(1) along its branch. If the
+// branch ends on the way, at a fold or where the model fails, it returns nil and how far it got.
+func Follow(field func(s float64) Field, start []float64) (x []float64, reached float64) {
+	const (
+		shortest  = 1e-9 // a step that fails even so has met the end of the branch
+		short     = 1e-5 // a bend narrower than this share of the way is taken for a crossing
+		unmoved   = 1e-2 // relative; a short step at a crossing moves the state by √short at most
+		mostSteps = 2000
+	)
+	x, slope, step := start, tangent(field, 0, start), 1.0
+	sign := field(0).orientation(start)
+	for range mostSteps {
+		step = min(step, 1-reached)
+		to := reached + step
+		if step == 1-reached {
+			to = 1
+		}
+		next, ok := field(to).Newton(floats.AddScaledTo(make([]float64, len(x)), x, step, slope))
+		var nextSlope []float64
+		var nextSign float64
+		if ok {
+			nextSlope, nextSign = tangent(field, to, next), field(to).orientation(next)
+			ok = sameBranch(x, next, slope, nextSlope, step)
+			if step < short { // where branches cross the slope is undefined, but then the state has hardly moved
+				ok = ok || floats.Distance(x, next, 2) <= unmoved*floats.Norm(start, 2)
+			} else { // two branches that only come close look like a crossing from afar
+				ok = ok && !changesSign(x, next) && sign*nextSign >= 0
+			}
+		}
+		switch {
+		case ok && to == 1:
+			return next, 1
+		case ok:
+			x, slope, sign, reached, step = next, nextSlope, nextSign, to, 2*step
+		case step < shortest:
+			return nil, reached
+		default:
+			step /= 3
+		}
+	}
+	return nil, reached
+}
+
+// tangent returns dx/ds, or zeros where that is not finite.
+func tangent(field func(s float64) Field, s float64, x []float64) []float64 {
+	const difference = 1e-7               // about the root of rounding, as suits a one-sided difference
+	h := math.Copysign(difference, 0.5-s) // towards the middle, since the model may fail beyond the ends
+	here := field(s)
+	change, jacobian := floats.SubTo(make([]float64, len(x)), here.Rates(x), field(s+h).Rates(x)), here.Jacobian(x)
+	if floats.Scale(1/h, change); numeric.Finite(change...) && numeric.Finite(jacobian...) {
+		if slope := leastSquares(jacobian, len(x))(change); numeric.Finite(slope...) {
+			return slope
+		}
+	}
+	return make([]float64, len(x))
+}
+
+// sameBranch reports whether the slopes at both ends of a step account for what each species did.
+func sameBranch(from, to, slope, nextSlope []float64, step float64) bool {
+	// Curvature may explain a quarter of the change. Near an extremum there is no change, and a share of the value serves.
+	const ofChange, ofValue = 0.25, 1e-3
+	for i := range from {
+		change := to[i] - from[i]
+		slack := ofChange*math.Abs(change) + ofValue*max(math.Abs(from[i]), math.Abs(to[i])) + solved*floats.Norm(from, 2)
+		if math.Abs(step*slope[i]-change) > slack || math.Abs(step*nextSlope[i]-change) > slack {
+			return false
+		}
+	}
+	return true
+}
+
+func changesSign(from, to []float64) bool {
+	rounding := solved * floats.Norm(from, 2)
+	for i := range from {
+		if min(from[i], to[i]) < -rounding && max(from[i], to[i]) > rounding {
+			return true
+		}
+	}
+	return false
+}
+
+// orientation returns the sign of the Jacobian's determinant, which changes where branches cross. It is 0 if that is singular.
+func (f Field) orientation(x []float64) float64 {
+	const singular = 1e13 // beyond this condition number, rounding may decide the sign
+	var lu mat.LU
+	if jacobian := f.Jacobian(x); numeric.Finite(jacobian...) {
+		if lu.Factorize(mat.NewDense(len(x), len(x), jacobian)); lu.Cond() < singular {
+			_, sign := lu.LogDet()
+			return sign
+		}
+	}
+	return 0
+}
+
+// Degenerate reports whether one of the local rates at a steady state is as good as zero.
+func (f Field) Degenerate(x []float64) bool {
+	const zero = 1e-7 // a double root is found only to the root of rounding
+	slowest, fastest := math.Inf(1), 0.0
+	for _, rate := range eigenvalues(mat.NewDense(len(x), len(x), f.Jacobian(x))) {
+		slowest, fastest = min(slowest, cmplx.Abs(rate)), max(fastest, cmplx.Abs(rate))
+	}
+	return slowest <= zero*fastest
+}
+
+// SteadyStates returns the distinct zeros that Newton's method reaches from the list of starts, in order.
+func (f Field) SteadyStates(species int) (found [][]float64) {
+	for x := range f.fromManyStarts(species) {
+		if !slices.ContainsFunc(found, func(other []float64) bool { return floats.Distance(x, other, 2) <= SameState*floats.Norm(x, 2) }) {
+			found = append(found, x)
+		}
+	}
+	slices.SortFunc(found, slices.Compare)
+	return found
+}

@@ -1,0 +1,132 @@
+package linear
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
+)
+
+// normalForm gives the coefficients of one mode's amplitude equation,
+//
+//	|z|' = |z| (growth rate + quadratic |z| + cubic |z|²).
+//
+// They are the usual projection formulas (Kuznetsov, Elements of Applied
+// Bifurcation Theory), with each second-order response summed over the Laplacian modes.
+type normalForm struct {
+	local    *Local
+	spectrum *graph.Spectrum
+}
+
+// square expands the node-wise square of a shape in the Laplacian modes.
+func (f normalForm) square(shape []float64) []float64 {
+	nodewise := floats.MulTo(make([]float64, len(shape)), shape, shape)
+	weights := make([]float64, len(shape))
+	for k, vector := range f.spectrum.Vectors {
+		weights[k] = floats.Dot(nodewise, vector)
+	}
+	return weights
+}
+
+// absent is a weight that symmetry makes zero. Its response is skipped, as it may be resonant.
+const absent = 1e-10
+
+// feedback sums the responses of all Laplacian modes to a mode's square, as they act back on that mode.
+func (f normalForm) feedback(square []float64, respond func(eigenvalue float64) []complex128) []complex128 {
+	sum := make([]complex128, len(f.local.Steady))
+	for _, space := range f.spectrum.Spaces {
+		if weight := floats.Norm(square[space.First:][:space.Count], 2); weight > absent {
+			cmplxs.AddScaled(sum, complex(weight*weight, 0), respond(space.Value))
+		}
+	}
+	return sum
+}
+
+// forced returns the response of each Laplacian mode to the product of two species vectors.
+func (f normalForm) forced(frequency float64, a, b []complex128) func(float64) []complex128 {
+	forcing := f.local.derivative(a, b)
+	return func(eigenvalue float64) []complex128 { return f.local.response(eigenvalue, frequency, forcing) }
+}
+
+// CircularCubic returns the cubic coefficient of an oscillation whose shape is
+// (a + ib)/√2, for orthogonal shapes a and b of one eigenvalue: a travelling wave.
+func (f normalForm) CircularCubic(m *Mode, a, b []float64) float64 {
+	aa, bb := f.square(a), f.square(b)
+	sum := floats.AddTo(make([]float64, len(a)), a, b)
+	mean, turning := make([]float64, len(a)), f.square(sum)
+	for k := range mean {
+		// The shape's square is (a² - b²)/2 + iab, and only the sizes of its weights matter.
+		mean[k], turning[k] = (aa[k]+bb[k])/2, math.Hypot(aa[k]-bb[k], turning[k]-aa[k]-bb[k])/2
+	}
+	return f.oscillatingCubic(m, mean, turning)
+}
+
+// oscillatingCubic takes the weights of the shape's squared size, and of its square.
+func (f normalForm) oscillatingCubic(m *Mode, mean, turning []float64) float64 {
+	q, qBar := m.Right, conjugate(m.Right)
+	sum := f.local.derivative(q, q, qBar)
+	cmplxs.Scale(complex(floats.Dot(mean, mean)/2, 0), sum)
+	cmplxs.Add(sum, f.local.derivative(q, f.feedback(mean, f.forced(0, q, qBar))))
+	cmplxs.AddScaled(sum, 0.5, f.local.derivative(qBar, f.feedback(turning, f.forced(2*imag(m.Rate), q, q))))
+	return real(cmplxs.Dot(m.Left, sum))
+}
+
+// Coefficients returns a mode's coefficients. The quadratic one is exactly zero
+// for an oscillation, and where a symmetry of the network or the model removes it.
+func (f normalForm) Coefficients(m *Mode) (quadratic, cubic float64) {
+	q, square := m.Right, f.square(m.Shape)
+	if m.Oscillates() {
+		return 0, f.oscillatingCubic(m, square, square)
+	}
+	const roundoff = 1e-9
+	second, skew := f.local.derivative(q, q), 0.0
+	for _, v := range m.Shape {
+		skew += v * v * v
+	}
+	if along := real(cmplxs.Dot(m.Left, second)); math.Abs(skew) > roundoff && math.Abs(along) > roundoff*cmplxs.Norm(second, 2) {
+		quadratic = skew * along / 2
+	}
+	sum := f.local.derivative(q, q, q)
+	cmplxs.Scale(complex(floats.Dot(square, square)/6, 0), sum)
+	cmplxs.AddScaled(sum, 0.5, f.local.derivative(q, f.feedback(square, f.slaved(m))))
+	return quadratic, real(cmplxs.Dot(m.Left, sum))
+}
+
+// slaved returns the steady response to a stationary mode's square, without
+// the part along the mode itself, which the quadratic coefficient carries.
+func (f normalForm) slaved(m *Mode) func(float64) []complex128 {
+	forcing := f.local.derivative(m.Right, m.Right)
+	return func(eigenvalue float64) []complex128 {
+		if eigenvalue != m.Eigenvalue {
+			return f.local.response(eigenvalue, 0, forcing)
+		}
+		across := func(v []complex128) []complex128 {
+			return cmplxs.AddScaledTo(make([]complex128, len(v)), v, -cmplxs.Dot(m.Left, v), m.Right)
+		}
+		const detuning = 1e-8 // makes the matrix regular; the root of rounding balances the two errors
+		return across(f.local.response(eigenvalue, detuning*f.local.ReactionRate(), across(forcing)))
+	}
+}
+
+// Displace adds a mode with amplitude z to a state, with the second-order
+// terms that it drives. Without them a run would start off its orbit.
+func (f normalForm) Displace(x []float64, m *Mode, z complex128) {
+	m.Displace(x, z)
+	square := f.square(m.Shape)
+	add := func(factor complex128, respond func(float64) []complex128) {
+		for k, weight := range square {
+			if math.Abs(weight) > absent {
+				forced := Mode{Shape: f.spectrum.Vectors[k], Right: respond(f.spectrum.Values[k])}
+				forced.Displace(x, factor*complex(weight, 0))
+			}
+		}
+	}
+	if !m.Oscillates() {
+		add(z*z/2, f.slaved(m))
+		return
+	}
+	add(z*z, f.forced(2*imag(m.Rate), m.Right, m.Right))
+	add(complex(real(z)*real(z)+imag(z)*imag(z), 0), f.forced(0, m.Right, conjugate(m.Right)))
+}

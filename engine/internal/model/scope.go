@@ -1,0 +1,121 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/turingsweep/turingsweep/engine/internal/expr"
+	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/suggest"
+)
+
+// maxSpecies keeps the dense local Jacobian, and the code of a pass, small.
+const maxSpecies = 64
+
+// scope resolves the names in a model's formulas.
+type scope struct {
+	text     Equations
+	graph    *expr.Graph
+	sections map[string]string // where each name is declared
+	values   map[string]expr.ID
+	open     []string // the definitions being parsed, to find cycles
+}
+
+func newScope(e Equations) (*scope, error) {
+	if n := len(e.Species); n == 0 || n > maxSpecies {
+		return nil, &Error{"species", "", fmt.Errorf("a model has 1 to %d species, not %d", maxSpecies, n)}
+	}
+	s := &scope{text: e, graph: &expr.Graph{}, sections: map[string]string{}, values: map[string]expr.ID{}}
+	defined := slices.Sorted(maps.Keys(e.Define))
+	err := errors.Join(s.declare("species", e.Species), s.declare("parameters", e.Parameters), s.declare("define", defined))
+	if first := (*Error)(nil); errors.As(err, &first) {
+		return nil, first
+	}
+	for i, name := range slices.Concat(e.Species, e.Parameters) {
+		s.values[name] = s.graph.Var(i)
+	}
+	for _, name := range defined {
+		if _, err := s.resolve(name); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (s *scope) declare(section string, names []string) error {
+	for _, name := range names {
+		if !expr.IsName(name) {
+			return &Error{section, name, errors.New("a name starts with a letter and holds only letters, digits and _")}
+		}
+		if other, taken := s.sections[name]; taken {
+			return &Error{section, name, fmt.Errorf("the name is already used under %s", other)}
+		}
+		s.sections[name] = section
+	}
+	return nil
+}
+
+func (s *scope) resolve(name string) (expr.ID, error) {
+	const deepestDefinition = 200 // as deep as a formula may nest
+	if id, ok := s.values[name]; ok {
+		return id, nil
+	}
+	formula, ok := s.text.Define[name]
+	switch at := slices.Index(s.open, name); {
+	case !ok:
+		return 0, fmt.Errorf("unknown name %q%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(s.sections))))
+	case at >= 0:
+		return 0, fmt.Errorf("%s is defined through itself: %s", name, strings.Join(append(s.open[at:], name), " → "))
+	case len(s.open) == deepestDefinition:
+		return 0, fmt.Errorf("definitions are nested more than %d deep", deepestDefinition)
+	}
+	s.open = append(s.open, name)
+	id, err := s.parse("define", name, formula)
+	s.open = s.open[:len(s.open)-1]
+	s.values[name] = id
+	return id, err
+}
+
+func (s *scope) parse(section, name, formula string) (expr.ID, error) {
+	id, err := s.graph.Parse(formula, s.resolve)
+	if inner := (*Error)(nil); errors.As(err, &inner) {
+		return 0, inner
+	} else if err != nil {
+		return 0, &Error{section, name, err}
+	}
+	for _, part := range s.graph.Reachable(id) {
+		switch n := s.graph.Node(part); {
+		case n.Op == expr.Const && !numeric.Finite(n.Value()):
+			return 0, &Error{section, name, fmt.Errorf("a constant term comes to %v", n.Value())}
+		case n.Op == expr.Var && n.Var < len(s.text.Species) && (section == "diffusion" || section == "guess"):
+			return 0, &Error{section, name, fmt.Errorf("only parameters may appear here, and %s is a species", s.text.Species[n.Var])}
+		}
+	}
+	return id, nil
+}
+
+// section parses one formula for each species. Without a fallback, each is required.
+func (s *scope) section(section string, formulas map[string]string, fallback string) ([]expr.ID, error) {
+	for _, name := range slices.Sorted(maps.Keys(formulas)) {
+		if !slices.Contains(s.text.Species, name) {
+			return nil, &Error{section, name, fmt.Errorf("%q is not a species%s", name, suggest.Hint(name, s.text.Species))}
+		}
+	}
+	ids := make([]expr.ID, len(s.text.Species))
+	for i, name := range s.text.Species {
+		formula, given := formulas[name]
+		if !given {
+			if formula = fallback; fallback == "" {
+				return nil, &Error{section, "", fmt.Errorf("species %s has no equation", name)}
+			}
+		}
+		var err error
+		if ids[i], err = s.parse(section, name, formula); err != nil {
+			return nil, err
+		}
+	}
+	return ids, nil
+}

@@ -1,0 +1,173 @@
+// Package model holds a system of equations: each species' local terms and
+// diffusion coefficient, as formulas and in forms that can be evaluated.
+package model
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/turingsweep/turingsweep/engine/internal/expr"
+)
+
+// Equations is the text of a model; see engine.Equations.
+type Equations struct {
+	Species, Parameters             []string
+	Define, Rates, Diffusion, Guess map[string]string
+}
+
+// Error says which part of the Equations is wrong; see engine.ModelError.
+type Error struct {
+	Section, Name string
+	Err           error
+}
+
+func (e *Error) Error() string { return e.Err.Error() }
+
+// System is dx_i/dt = f(x_i) + diag(D) Σ_j L_ij x_j. It never changes, and is safe for concurrent use.
+type System struct {
+	Species, Parameters []string
+	// Graph holds the formulas. Its variables are the species, and then the parameters.
+	Graph *expr.Graph
+	// Rates and Diffusion hold f and D, by species.
+	Rates, Diffusion []expr.ID
+	// Reactive lists the parameters that f or the guess depend on.
+	Reactive []int
+
+	rates, jacobian, diffusion *expr.Tape
+	guess                      *expr.Tape // nil if there is none
+	// constants holds the terms in the parameters alone.
+	constants *expr.Tape
+	higher    func() [2]*expr.Tape
+}
+
+// New parses and differentiates equations. Its errors are [*Error].
+func New(e Equations) (*System, error) {
+	sc, err := newScope(e)
+	if err != nil {
+		return nil, err
+	}
+	s := &System{Species: slices.Clone(e.Species), Parameters: slices.Clone(e.Parameters), Graph: sc.graph}
+	if s.Rates, err = sc.section("equations", e.Rates, ""); err != nil {
+		return nil, err
+	}
+	if s.Diffusion, err = sc.section("diffusion", e.Diffusion, "0"); err != nil {
+		return nil, err
+	}
+	guess, err := sc.section("guess", e.Guess, "1")
+	if err != nil {
+		return nil, err
+	}
+	g, n := s.Graph, len(e.Species)
+	if len(e.Guess) > 0 {
+		s.guess = g.Tape(guess...)
+	}
+	for _, id := range g.Reachable(slices.Concat(s.Rates, guess)...) {
+		if node := g.Node(id); node.Op == expr.Var && node.Var >= n {
+			s.Reactive = append(s.Reactive, node.Var-n)
+		}
+	}
+	jacobian := make([]expr.ID, n*n)
+	for j := range n {
+		for i, d := range g.Derive(s.Rates, map[int]expr.ID{j: g.Const(1)}) {
+			jacobian[i*n+j] = d
+		}
+	}
+	s.rates, s.jacobian, s.diffusion = g.Tape(s.Rates...), g.Tape(jacobian...), g.Tape(s.Diffusion...)
+	varying := s.Varying()
+	s.constants = g.Tape(slices.DeleteFunc(g.Reachable(slices.Concat(s.Rates, s.Diffusion)...), func(id expr.ID) bool { return varying[id] })...)
+	s.higher = sync.OnceValue(s.higherDerivatives)
+	return s, nil
+}
+
+// Varying returns the terms of the local rates that depend on a species.
+func (s *System) Varying() map[expr.ID]bool {
+	varying := map[expr.ID]bool{}
+	for _, id := range s.Graph.Reachable(s.Rates...) {
+		n := s.Graph.Node(id)
+		if n.Op == expr.Var && n.Var < len(s.Species) || slices.ContainsFunc(n.Operands(), func(a expr.ID) bool { return varying[a] }) {
+			varying[id] = true
+		}
+	}
+	return varying
+}
+
+// higherDerivatives returns the second and third derivatives along directions
+// that are further variables. As whole tensors they could have 64⁴ entries.
+func (s *System) higherDerivatives() [2]*expr.Tape {
+	g, n := s.Graph.Clone(), len(s.Species)
+	along := func(roots []expr.ID, k int) []expr.ID {
+		direction := map[int]expr.ID{}
+		for i := range n {
+			direction[i] = g.Var((k+1)*n + len(s.Parameters) + i)
+		}
+		return g.Derive(roots, direction)
+	}
+	second := along(along(s.Rates, 0), 1)
+	return [2]*expr.Tape{g.Tape(second...), g.Tape(along(second, 2)...)}
+}
+
+// Variables returns zeros for the species, and then the parameters.
+func (s *System) Variables(parameters []float64) []float64 {
+	return append(make([]float64, len(s.Species), len(s.Species)+len(parameters)), parameters...)
+}
+
+// DiffusionAt checks that the model makes sense for the parameters, and returns
+// the diffusion coefficients. The other methods need parameters that pass.
+func (s *System) DiffusionAt(parameters []float64) ([]float64, error) {
+	if len(parameters) != len(s.Parameters) {
+		return nil, fmt.Errorf("the model has %d parameters, not %d", len(s.Parameters), len(parameters))
+	}
+	variables := s.Variables(parameters)
+	if fault := s.constants.Fault(variables); fault != "" {
+		return nil, fmt.Errorf("with these parameters the model needs %s, which is not a finite number", fault)
+	}
+	diffusion := s.diffusion.Eval(variables)
+	for i, d := range diffusion {
+		if d < 0 {
+			return nil, fmt.Errorf("the diffusion coefficient of %s is negative (%g)", s.Species[i], d)
+		}
+	}
+	return diffusion, nil
+}
+
+// Guess returns the user's guess at the steady state, or nil.
+func (s *System) Guess(parameters []float64) []float64 {
+	if s.guess == nil {
+		return nil
+	}
+	return s.guess.Eval(s.Variables(parameters))
+}
+
+// Local is the local terms f at fixed parameters. It is for one goroutine.
+type Local struct {
+	system    *System
+	variables []float64
+}
+
+// At fixes the parameters, which it copies.
+func (s *System) At(parameters []float64) Local { return Local{s, s.Variables(parameters)} }
+
+func (l Local) with(x []float64) []float64 {
+	copy(l.variables, x)
+	return l.variables
+}
+
+// Rates returns f(x), for one node's species x.
+func (l Local) Rates(x []float64) []float64 { return l.system.rates.Eval(l.with(x)) }
+
+// Jacobian returns f'(x), by rows.
+func (l Local) Jacobian(x []float64) []float64 { return l.system.jacobian.Eval(l.with(x)) }
+
+// AppendJacobian appends what Jacobian returns.
+func (l Local) AppendJacobian(dst, x []float64) []float64 {
+	return l.system.jacobian.Append(dst, l.with(x))
+}
+
+// Derivative applies the second or third derivative of f at x to as many directions.
+func (l Local) Derivative(x []float64, directions ...[]float64) []float64 {
+	return l.system.higher()[len(directions)-2].Eval(slices.Concat(l.with(x), slices.Concat(directions...)))
+}
+
+// Fault names a term of f(x) that is not finite, as in "sqrt(-1)", or returns "".
+func (l Local) Fault(x []float64) string { return l.system.rates.Fault(l.with(x)) }

@@ -1,0 +1,151 @@
+package ode
+
+import (
+	"sync"
+
+	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/model"
+	"github.com/turingsweep/turingsweep/engine/internal/vec"
+	"github.com/turingsweep/turingsweep/internal/numeric"
+)
+
+// rk4 is the classical Runge-Kutta method of order four.
+type rk4 struct{ plain, checked func() *rk4Scheme }
+
+// NewRK4 returns that method for a system. It is lowered when it is first used.
+func NewRK4(s *model.System) Method {
+	lower := func(checked bool) func() *rk4Scheme {
+		return sync.OnceValue(func() *rk4Scheme { return newRK4Scheme(s, checked) })
+	}
+	return &rk4{lower(false), lower(true)}
+}
+
+func (m *rk4) Scheme(checked bool) Scheme {
+	if checked {
+		return m.checked()
+	}
+	return m.plain()
+}
+
+// rk4Scheme names the arrays and slots of the compiled step.
+//
+// The stages that a step leaves behind measure it for free. For a motion of
+// rate λ and z = λ·dt, the new state lies z/2 from the third stage's input (the
+// motion) and z³/12 from the fourth's (the defect), relative to the motion's size.
+type rk4Scheme struct {
+	program *kernel.Program
+	species int
+	// After a step, stageA holds the input of its fourth stage and stageB that of its third.
+	stageA, stageB, runningSum int
+	// The step and its fractions, the worst defect, and the first of a floor for each species.
+	whole, half, third, sixth, worstDefect, floors int
+}
+
+// stage is one quarter of a step. With k the rate at input, it does
+//
+//	runningSum = sum + weight*k
+//	output     = state + advance*k
+type stage struct{ input, sum, weight, output, advance int }
+
+func newRK4Scheme(system *model.System, checked bool) *rk4Scheme {
+	a := kernel.NewAssembler(system)
+	s := &rk4Scheme{
+		species: len(system.Species), stageA: a.Array(), stageB: a.Array(), runningSum: a.Array(),
+		whole: a.Slots(1), half: a.Slots(1), third: a.Slots(1), sixth: a.Slots(1), worstDefect: a.Slots(1), floors: a.Slots(len(system.Species)),
+	}
+	s.program = a.Finish([]vec.Pass{
+		s.stagePass(a, stage{input: kernel.State, sum: kernel.State, weight: s.sixth, output: s.stageA, advance: s.half}),
+		s.stagePass(a, stage{input: s.stageA, sum: s.runningSum, weight: s.third, output: s.stageB, advance: s.half}),
+		s.stagePass(a, stage{input: s.stageB, sum: s.runningSum, weight: s.third, output: s.stageA, advance: s.whole}),
+		s.lastPass(a, checked),
+	}, s.squaredDifferences)
+	return s
+}
+
+func (s *rk4Scheme) stagePass(a *kernel.Assembler, st stage) vec.Pass {
+	b := &vec.Builder{}
+	a.Rates(b, st.input, func(i int, k vec.Value) {
+		b.Store(s.runningSum, i, b.Do(vec.MulAdd, b.Slot(st.weight), k, b.Load(st.sum, i)))
+		b.Store(st.output, i, b.Do(vec.MulAdd, b.Slot(st.advance), k, b.Load(kernel.State, i)))
+	})
+	return b.Pass()
+}
+
+// lastPass is the fourth stage, whose running sum is the new state.
+func (s *rk4Scheme) lastPass(a *kernel.Assembler, checked bool) vec.Pass {
+	b := &vec.Builder{}
+	var worst vec.Value
+	if checked {
+		worst = b.Const(0)
+	}
+	a.Rates(b, s.stageA, func(i int, k vec.Value) {
+		x := b.Do(vec.MulAdd, b.Slot(s.sixth), k, b.Load(s.runningSum, i))
+		if checked { // in this order a NaN is passed over, so the order of the nodes does not matter
+			worst = b.Do(vec.Max, s.relativeDefect(b, i, x), worst)
+		}
+		b.Store(kernel.State, i, kernel.Flush(b, x))
+	})
+	if checked {
+		b.Indexed(vec.MaxTo, s.worstDefect, worst)
+	}
+	return b.Pass()
+}
+
+// differences returns the motion and the defect of a species' new value x.
+func (s *rk4Scheme) differences(b *vec.Builder, species int, x vec.Value) (motion, defect vec.Value) {
+	return b.Do(vec.Sub, x, b.Load(s.stageB, species)), b.Do(vec.Sub, x, b.Load(s.stageA, species))
+}
+
+// halfSteps makes a value that is passing through zero be measured against its change over four steps.
+const halfSteps = 8
+
+// relativeDefect returns |defect| / (|x| + floor + halfSteps |motion|).
+func (s *rk4Scheme) relativeDefect(b *vec.Builder, species int, x vec.Value) vec.Value {
+	motion, defect := s.differences(b, species, x)
+	scale := b.Do(vec.MulAdd, b.Abs(motion), b.Const(halfSteps), b.Do(vec.Add, b.Abs(x), b.Slot(s.floors+species)))
+	return b.Do(vec.Div, b.Abs(defect), scale)
+}
+
+// squaredDifferences sums the squares of a node's motions, and of its defects.
+func (s *rk4Scheme) squaredDifferences(b *vec.Builder) [kernel.ExtraSums]vec.Value {
+	motions, defects := b.Const(0), b.Const(0)
+	for i := range s.species {
+		motion, defect := s.differences(b, i, b.Load(kernel.State, i))
+		motions, defects = b.Do(vec.MulAdd, motion, motion, motions), b.Do(vec.MulAdd, defect, defect, defects)
+	}
+	return [...]vec.Value{motions, defects}
+}
+
+func (s *rk4Scheme) Program() *kernel.Program { return s.program }
+
+func (s *rk4Scheme) Stepper(b *kernel.Batch) Stepper { return &rk4Stepper{s, b} }
+
+type rk4Stepper struct {
+	at    *rk4Scheme
+	batch *kernel.Batch
+}
+
+func (s *rk4Stepper) SetStep(lane int, dt float64) {
+	*s.batch.Slot(s.at.whole, lane), *s.batch.Slot(s.at.half, lane) = dt, dt/2
+	*s.batch.Slot(s.at.third, lane), *s.batch.Slot(s.at.sixth, lane) = dt/3, dt/6
+}
+
+func (s *rk4Stepper) Step(steps int) { s.batch.Step(steps) }
+
+func (s *rk4Stepper) Motion(lane int, dt float64) (squaredSpeed, squaredJerk float64, finite bool) {
+	motion, defect, dt2 := s.batch.Extra(lane, 0), s.batch.Extra(lane, 1), dt*dt
+	return 2 * 2 * motion / dt2, 12 * 12 * defect / (dt2 * dt2 * dt2), numeric.Finite(motion + defect)
+}
+
+func (s *rk4Stepper) Error(lane int) float64 { return *s.batch.Slot(s.at.worstDefect, lane) }
+
+func (s *rk4Stepper) SetError(lane int, estimate float64) {
+	*s.batch.Slot(s.at.worstDefect, lane) = estimate
+}
+
+func (s *rk4Stepper) SetFloors(lane int, floors []float64) {
+	const lowest = kernel.FlushBelow * 0x1p60 // beside this, flushing a value to zero is below rounding
+	for i, floor := range floors {
+		*s.batch.Slot(s.at.floors+i, lane) = max(floor, lowest)
+	}
+}

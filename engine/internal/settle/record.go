@@ -1,0 +1,61 @@
+package settle
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/engine/internal/timeseries"
+)
+
+// record collects the samples of one phase. Its times count from its start.
+type record struct {
+	species int
+	start   float64
+	history timeseries.History
+	turns   []timeseries.Turns // of each species, on one node
+	// For plain averages, and for phases too short to have a history.
+	weight                  float64
+	sums, latest            []float64
+	lowest, highest, length float64
+}
+
+func newRecord(species int, start float64) *record {
+	return &record{species: species, start: start, turns: make([]timeseries.Turns, species), lowest: math.Inf(1)}
+}
+
+// add takes the fields of a Sample.
+func (r *record) add(time, span float64, channels, node []float64) {
+	if r.sums == nil {
+		r.sums, r.latest = make([]float64, len(channels)), make([]float64, len(channels))
+	}
+	t := time - r.start
+	r.history.Add(t, span, channels)
+	r.weight, r.length = r.weight+span, t
+	for i, x := range channels {
+		r.sums[i] += span * x
+		r.latest[i] = x
+	}
+	if a := channels[Amplitude]; a < r.lowest || a > r.highest {
+		r.lowest, r.highest = min(r.lowest, a), max(r.highest, a)
+	}
+	for s, x := range node {
+		r.turns[s].Add(t, x)
+	}
+}
+
+// averages returns the plain time average of each channel.
+func (r *record) averages() []float64 {
+	return floats.ScaleTo(make([]float64, len(r.sums)), 1/r.weight, r.sums)
+}
+
+// oscillation describes the species that swings most on the timed node.
+func (r *record) oscillation(from float64) timeseries.Oscillation {
+	widest := timeseries.Oscillation{Frequency: math.NaN()}
+	for s := range r.turns {
+		if o := r.turns[s].Since(from); o.High-o.Low > widest.High-widest.Low {
+			widest = o
+		}
+	}
+	return widest
+}

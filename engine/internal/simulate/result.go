@@ -1,0 +1,76 @@
+package simulate
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"github.com/turingsweep/turingsweep/engine/internal/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/probe"
+	"github.com/turingsweep/turingsweep/engine/internal/settle"
+	"github.com/turingsweep/turingsweep/engine/internal/state"
+	"github.com/turingsweep/turingsweep/internal/spec"
+)
+
+// Result is how a run ended; see engine.Result.
+type Result struct {
+	Step, Time float64
+	// Divergence says how the solution was lost. If it is not empty, the rest is.
+	Divergence string
+
+	Verdict               *settle.Verdict
+	Overlap               float64
+	NodeAmplitudes, Final []float64
+	Tables                []spec.Table
+}
+
+// Result is nil until the simulation is done.
+func (s *Simulation) Result() *Result { return s.result }
+
+func (s *Simulation) diverge(why string) {
+	s.result = &Result{Step: s.step(), Time: s.clock.time, Divergence: fmt.Sprintf("by t = %.6g %s", s.clock.time, why)}
+}
+
+func (s *Simulation) finish(v *settle.Verdict) {
+	r := &Result{Step: s.step(), Time: s.clock.time, Verdict: v, Overlap: math.NaN(), Final: s.state()}
+	switch {
+	case s.setup.run.Integration.Instant():
+		r.NodeAmplitudes = state.NodeAmplitudes(r.Final, s.setup.species)
+	case v.Amplitude == 0:
+		r.NodeAmplitudes = make([]float64, s.Network().Nodes())
+	default:
+		r.NodeAmplitudes = s.nodes.since(s.lane, v.From)
+	}
+	if !v.Uniform {
+		r.Overlap = s.setup.linear.Overlap(r.Final)
+	}
+	if s.probes != nil {
+		r.Tables = s.probes.Report(probe.Ending{Time: r.Time, State: r.Final, Uniform: v.Uniform, Oscillating: v.Oscillating})
+	}
+	s.result = r
+}
+
+func (s *Setup) newProbes() *probe.Set {
+	const (
+		belowBound   = 4   // the bound on the local rates is typically so many times their size
+		anglePerStep = 0.1 // gives a rate where there is no analysis
+	)
+	r := &s.run
+	return probe.NewSet(r.Measures, r.Branch.System.Species, func() probe.Setting {
+		field := linear.NewField(r.Branch.System, r.Parameters)
+		steady, _ := r.Branch.SteadyState(r.Parameters) // nil if there is none
+		setting := probe.Setting{
+			Species: s.species, Degrees: r.Network.Outflow, Length: r.Network.Length, Steady: steady, Diffusion: s.diffusion,
+			Rate: s.linear.ReactionRate / belowBound, Rates: field.Rates, Jacobian: field.Jacobian,
+		}
+		for _, rate := range s.linear.SlowRates() {
+			setting.Rate = max(setting.Rate, cmplx.Abs(rate))
+		}
+		setting.Rate = cmp.Or(setting.Rate, anglePerStep/s.firstStep())
+		if r.Integration.Fixed() {
+			setting.End = r.Integration.GivenTime()
+		}
+		return setting
+	})
+}

@@ -1,0 +1,320 @@
+package simulate
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/graph"
+	"github.com/turingsweep/turingsweep/engine/internal/lanes"
+	"github.com/turingsweep/turingsweep/engine/internal/ode"
+	"github.com/turingsweep/turingsweep/engine/internal/probe"
+	"github.com/turingsweep/turingsweep/engine/internal/settle"
+	"github.com/turingsweep/turingsweep/internal/numeric"
+)
+
+// Simulation is a run as a task for a lane. All its decisions follow from its own samples.
+type Simulation struct {
+	// ID is the caller's.
+	ID     int64
+	setup  *Setup
+	resume []byte
+	lane   lanes.Lane
+
+	rule    *settle.Rule
+	control ode.Controller // nil if the step is given
+	clock   clock
+	next    lanes.Stretch
+	stride  int
+	// sample is the latest. Its Scales last for the whole run.
+	sample   settle.Sample
+	nodes    nodeAverages
+	rollback rollback
+
+	probes *probe.Set // nil if there are none
+	probed bool       // whether one follows the whole run
+	shown  []float64  // the state last shown to them
+	result *Result
+}
+
+// rollback is a state to go back to if a step proves too long.
+type rollback struct {
+	state []float64
+	time  float64
+	age   int // in steps
+}
+
+// New returns a simulation that goes on from a snapshot, if that is of this same run, and otherwise starts afresh.
+func New(id int64, s *Setup, snapshot []byte) *Simulation {
+	return &Simulation{ID: id, setup: s, resume: snapshot}
+}
+
+// Network implements [lanes.Task], as do the methods down to Proceed.
+func (s *Simulation) Network() *graph.Network { return s.setup.run.Network }
+
+// Checked reports whether the step is automatic.
+func (s *Simulation) Checked() bool { return s.setup.adaptive() }
+
+// Watched returns the vectors of the modes that grow or are close to growing.
+func (s *Simulation) Watched() [][][]float64 { return s.setup.linear.WatchedVectors() }
+
+// Stretch returns the next stretch.
+func (s *Simulation) Stretch() *lanes.Stretch { return &s.next }
+
+// Enter starts the run in a lane, or carries it over to one.
+func (s *Simulation) Enter(l lanes.Lane) {
+	if s.rule != nil {
+		data := s.unload()
+		s.lane = l
+		s.load(data)
+		return
+	}
+	resume := s.resume
+	s.begin(l)
+	if resume != nil && !s.restore(resume) {
+		s.begin(l)
+	}
+}
+
+func (s *Simulation) begin(l lanes.Lane) {
+	setup := s.setup
+	*s = Simulation{
+		ID: s.ID, setup: setup, lane: l, rule: settle.NewRule(&setup.rule), stride: usualStride, probes: setup.newProbes(),
+		rollback: rollback{state: slices.Clone(setup.start)},
+		sample: settle.Sample{
+			Channels: make([]float64, settle.FirstMean+setup.species+len(setup.linear.Watched)),
+			Node:     make([]float64, setup.species), Scales: make([]float64, setup.species),
+		},
+	}
+	if setup.adaptive() {
+		s.control = setup.run.Method.Controller(setup.limits)
+	}
+	s.probed = s.probes.Watches()
+	s.widenScales(setup.linear.Steady)
+	s.widenScales(setup.start)
+	s.load(laneData{state: setup.start})
+	s.beginRecord()
+}
+
+// laneData is the part of a run that lives in its batch.
+type laneData struct {
+	state, nodeSums []float64
+	stepError       float64
+}
+
+func (s *Simulation) state() []float64 { return s.lane.Batch.State(s.lane.Index, nil) }
+
+func (s *Simulation) unload() laneData {
+	return laneData{s.state(), s.lane.Batch.NodeSums(s.lane.Index), s.lane.Stepper.Error(s.lane.Index)}
+}
+
+// load puts the run's network, parameters and data into its lane.
+func (s *Simulation) load(data laneData) {
+	batch, i := s.lane.Batch, s.lane.Index
+	batch.SetGraph(i, &s.Network().Adjacency)
+	batch.SetParameters(i, s.setup.run.Parameters)
+	batch.SetState(i, data.state)
+	batch.SetNodeSums(i, data.nodeSums)
+	s.lane.Stepper.SetError(i, data.stepError)
+	s.setFloors()
+}
+
+// setFloors keeps the step control from chasing values that are far below anything in the run.
+func (s *Simulation) setFloors() {
+	const share = 1e-12 // a thousandth of what counts as extinct
+	scales := s.sample.Scales
+	floors := make([]float64, len(scales))
+	for i, scale := range scales {
+		floors[i] = share * cmp.Or(scale, slices.Max(scales), 1)
+	}
+	s.lane.Stepper.SetFloors(s.lane.Index, floors)
+}
+
+func (s *Simulation) widenScales(x []float64) {
+	scales := s.sample.Scales
+	for i, v := range x {
+		scales[i%len(scales)] = max(scales[i%len(scales)], math.Abs(v))
+	}
+	s.setFloors()
+}
+
+func (s *Simulation) step() float64 {
+	if s.control != nil {
+		return s.control.Step()
+	}
+	return s.setup.run.Integration.Step
+}
+
+// beginRecord starts with a step of length zero, which takes the first sample. The rollback must be at the present state.
+func (s *Simulation) beginRecord() {
+	s.next = lanes.Stretch{Steps: 1, Left: 1}
+	clear(s.sample.Channels)
+	if s.rule.Recording() {
+		s.nodes = newNodeAverages(s.lane, s.rollback.state, s.setup.species)
+	}
+}
+
+// Observe takes the sample after a stretch, and plans the next.
+func (s *Simulation) Observe() (energies []float64, weighed bool) {
+	batch, i, taken, sample := s.lane.Batch, s.lane.Index, s.next, &s.sample
+	s.clock.advance(taken, s.rule.End())
+	amplitude := batch.Amplitude(i)
+	speed, jerk, finite := s.lane.Stepper.Motion(i, taken.Step)
+	sample.Rejected, sample.Span = !s.accept(taken, finite && numeric.Finite(amplitude)), 0
+	sample.Time, sample.Steps = s.clock.time, taken.Steps
+	s.plan()
+	if sample.Rejected {
+		return nil, false
+	}
+	for species := range sample.Node {
+		sample.Channels[settle.FirstMean+species] = batch.Mean(i, species)
+	}
+	if s.probes != nil {
+		s.probes.Offer(s.clock.time, s.show)
+	}
+	if !s.weigh(taken) {
+		return nil, false
+	}
+	sample.Channels[settle.Amplitude] = amplitude
+	const shortened = 8 // within a last step that is shorter still, the stages differ by little more than rounding
+	if taken.Step > s.step()/shortened {
+		sample.Channels[settle.SquaredSpeed], sample.Channels[settle.SquaredJerk] = speed, jerk
+	}
+	for species := range sample.Node {
+		sample.Node[species] = batch.Value(i, s.nodes.timed, species)
+	}
+	return sample.Channels[settle.FirstMean+len(sample.Node):], true
+}
+
+func (s *Simulation) show() []float64 {
+	s.shown = s.lane.Batch.State(s.lane.Index, s.shown[:0])
+	return s.shown
+}
+
+// weigh gives the sample its weight in the trapezoid rule, if it is to be recorded.
+func (s *Simulation) weigh(taken lanes.Stretch) bool {
+	if !s.rule.Recording() {
+		return false
+	}
+	if start, length := s.rule.Recorded(); s.nodes.span > 0 && s.clock.time-start <= length {
+		return false // covered before a step was taken back
+	}
+	span := (taken.Step*float64(taken.Steps) + s.next.Step*float64(s.next.Steps)) / 2
+	if span == 0 {
+		span = s.step() // the only sample of a phase with no length
+	}
+	s.sample.Span, s.nodes.span = span, s.nodes.span+span
+	s.lane.Batch.Weigh(s.lane.Index, span)
+	return true
+}
+
+// accept reports whether a stretch may stand. It adapts the step, and goes back to the rollback if that was too long.
+func (s *Simulation) accept(taken lanes.Stretch, finite bool) bool {
+	const saveEvery = 128 // steps; a copy of the state costs about one
+	if s.control == nil || taken.Step == 0 {
+		if !finite {
+			s.diverge("the state is no longer finite")
+		}
+		return finite
+	}
+	estimate := s.lane.Stepper.Error(s.lane.Index)
+	s.lane.Stepper.SetError(s.lane.Index, 0)
+	if !finite {
+		estimate = math.NaN()
+	}
+	accepted := s.control.Accept(estimate, taken.Steps)
+	s.rollback.age += taken.Steps
+	if !accepted {
+		s.lane.Batch.SetState(s.lane.Index, s.rollback.state)
+		s.clock, s.rollback.age = clock{time: s.rollback.time}, 0
+	} else if s.rollback.age >= saveEvery {
+		s.save()
+	}
+	s.checkProgress(taken)
+	return accepted && s.result == nil
+}
+
+// checkProgress ends a run whose automatic step has become too short to get anywhere.
+func (s *Simulation) checkProgress(taken lanes.Stretch) {
+	const (
+		nothing = 1e-12 // a step below this share of the time keeps only four digits when added to it
+		// A given duration has no budget of steps, so a solution that stiffens without end must be stopped here:
+		// when its step has shrunk a thousandfold, and the rest would take hours.
+		shrunk, hopeless = 1e-3, 1e10
+	)
+	dt, limits, now := s.control.Step(), s.control.Limits(), s.clock.time
+	if dt < nothing*max(now, limits.First()) {
+		s.diverge("the step shrank to nothing, as it does where a solution blows up or leaves the model's domain")
+	} else if dt < shrunk*limits.Accurate && s.rule.Timed() && s.rule.Steps()+float64(taken.Steps) > usualSteps && s.rule.End()-now > hopeless*dt {
+		s.diverge(fmt.Sprintf("the step shrank to %.2g, too short to reach the end: the solution blows up, or is too stiff for RK4", dt))
+	}
+}
+
+func (s *Simulation) save() {
+	s.rollback = rollback{state: s.lane.Batch.State(s.lane.Index, s.rollback.state[:0]), time: s.clock.time}
+}
+
+// Proceed hands the sample to the rule, and does what that asks.
+func (s *Simulation) Proceed() (done bool) {
+	if s.result != nil {
+		return true
+	}
+	action := s.rule.Take(&s.sample)
+	switch action.Kind {
+	case settle.Review:
+		action = s.review()
+	case settle.Conclude:
+		action = s.rule.Conclude(s.describe(s.look()))
+	}
+	switch action.Kind {
+	case settle.Continue:
+		return false
+	case settle.Finish:
+		s.finish(action.Verdict)
+		return true
+	case settle.Nudge:
+		x := s.state()
+		s.setup.linear.Nudge(x, action.Size, numeric.Random(s.setup.run.Seed^math.Float64bits(s.clock.time)))
+		s.lane.Batch.SetState(s.lane.Index, x)
+	case settle.Refine:
+		s.control.Refine(action.Size)
+	}
+	s.save()
+	s.beginRecord()
+	return false
+}
+
+// look fetches the state, and lets the scales cover it.
+func (s *Simulation) look() []float64 {
+	x := s.state()
+	s.widenScales(x)
+	return x
+}
+
+func (s *Simulation) describe(x []float64) *settle.State {
+	method, dt := s.setup.run.Method, s.step()
+	return &settle.State{
+		Values: x, Scales: s.sample.Scales, Brief: s.recordIsBrief(),
+		Step: dt, GrowthError: method.GrowthError(s.setup.linear.SlowRates(), dt), OrbitError: method.OrbitError,
+	}
+}
+
+// review also does the upkeep that needs the whole state.
+func (s *Simulation) review() settle.Action {
+	x := s.look()
+	if s.control != nil {
+		s.control.Restabilise(func(floor float64) float64 { return s.setup.spectralRadiusBound(x, floor) })
+	}
+	state := s.describe(x)
+	if s.rule.Recording() {
+		_, length := s.rule.Recorded()
+		state.NodeChanged = s.nodes.mark(s.lane, length, slices.Max(s.sample.Scales))
+	}
+	action := s.rule.Review(state)
+	if action.Verdict != nil {
+		s.chooseStride(action.Verdict.Pace)
+	}
+	s.plan()
+	return action
+}

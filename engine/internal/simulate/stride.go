@@ -1,0 +1,93 @@
+package simulate
+
+import "github.com/turingsweep/turingsweep/engine/internal/lanes"
+
+// When a simulation looks at its state.
+
+// Numbers of steps between samples. They are powers of two, so that lanes sample together.
+const (
+	usualStride   = 4
+	quietStride   = 16 // when only the step is being adapted
+	longestStride = 64
+	blindStride   = lanes.LongestStretch // when only a divergence could be seen
+)
+
+// onTime is the share of a step by which the end of a phase may be missed, and count as met.
+const onTime = 1e-6
+
+// clock counts the time in steps from the last change of step, so that rounding does not build up.
+type clock struct{ time, origin, step, steps float64 }
+
+func (c *clock) advance(taken lanes.Stretch, end float64) {
+	if taken.Step != c.step {
+		c.origin, c.step, c.steps = c.time, taken.Step, 0
+	}
+	c.steps += float64(taken.Steps)
+	c.time = c.origin + c.steps*taken.Step
+	if end-c.time <= onTime*taken.Step {
+		c.time = end
+	}
+}
+
+// plan sets the next stretch. A phase ends exactly on time, with a shorter last step if need be.
+func (s *Simulation) plan() {
+	dt, steps := s.step(), s.stride
+	switch unseen := !s.rule.Recording() && !s.probed; {
+	case unseen && s.control != nil:
+		steps = quietStride
+	case unseen:
+		steps = blindStride
+	case s.recordIsBrief():
+		steps = s.briefStride()
+	}
+	left := s.rule.End() - s.clock.time
+	if whole := left/dt + onTime; whole >= 1 {
+		steps = int(min(whole, float64(steps)))
+	} else {
+		dt, steps = left, 1
+	}
+	s.next = lanes.Stretch{Step: dt, Steps: steps, Left: steps}
+}
+
+// fewestSamples is how many a phase of given length gets, if it has the steps: enough to fill a history.
+const fewestSamples = 512
+
+// recordLasts reports whether the record has room for so many steps.
+func (s *Simulation) recordLasts(steps float64) bool {
+	start, _ := s.rule.Recorded()
+	return s.rule.End()-start >= steps*s.step()
+}
+
+// recordIsBrief reports whether the phase has too few steps for the usual stride.
+func (s *Simulation) recordIsBrief() bool {
+	return s.rule.Recording() && !s.recordLasts(fewestSamples*usualStride)
+}
+
+// briefStride is that of a brief record. Two automatic steps never span enough of a cycle to alias, but two given ones may.
+func (s *Simulation) briefStride() int {
+	if s.control != nil && s.recordLasts(fewestSamples*2) {
+		return 2
+	}
+	return 1
+}
+
+// chooseStride takes the rate of the motion.
+func (s *Simulation) chooseStride(pace float64) {
+	const (
+		largestAngle = 0.5              // a dozen samples in a cycle, so that no strong harmonic can alias
+		fineAngle    = largestAngle / 4 // fifty are enough for any purpose
+	)
+	// A given step needs no watching, and may be far finer than the motion.
+	reaction := s.setup.linear.ReactionRate
+	if angle := max(pace, reaction) * s.step(); s.control == nil && !s.probed && reaction > 0 && angle*2*usualStride <= fineAngle {
+		s.stride = min(2*s.stride, longestStride)
+		for angle*float64(s.stride) > fineAngle {
+			s.stride /= 2
+		}
+		return
+	}
+	s.stride = usualStride
+	for s.stride > 1 && pace*s.step()*float64(s.stride) > largestAngle {
+		s.stride /= 2
+	}
+}

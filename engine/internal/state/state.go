@@ -1,0 +1,27 @@
+// Package state holds operations on the state of a network, which is laid out as [node][species].
+package state
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Means returns each species' mean over the nodes.
+func Means(x []float64, species int) []float64 {
+	means := make([]float64, species)
+	for node := range slices.Chunk(x, species) {
+		floats.Add(means, node)
+	}
+	floats.Scale(float64(species)/float64(len(x)), means)
+	return means
+}
+
+// NodeAmplitudes returns each node's distance from the network means.
+func NodeAmplitudes(x []float64, species int) []float64 {
+	means, amplitudes := Means(x, species), make([]float64, 0, len(x)/species)
+	for node := range slices.Chunk(x, species) {
+		amplitudes = append(amplitudes, floats.Distance(node, means, 2))
+	}
+	return amplitudes
+}
