@@ -3,16 +3,13 @@ package coordinator
 import (
 	"cmp"
 	"context"
-	"math"
-	"slices"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/study"
 	"github.com/turingsweep/turingsweep/internal/version"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
-	"github.com/turingsweep/turingsweep/sweeps"
 )
 
 func (s service) Submit(_ context.Context, r *pb.SubmitRequest) (*pb.SubmitResponse, error) {
@@ -92,29 +89,8 @@ func compareCheckpoints(a, b *pb.Checkpoint) int {
 	return cmp.Or(len(a.GetEnded())-len(b.GetEnded()), cmp.Compare(reached(a), reached(b)))
 }
 
-// abandoned returns failed rows for a shard, but for the runs that its checkpoint
-// holds. It computes nothing, since that is what crashed.
+// abandoned returns failed rows for a shard. It computes nothing, since that is what crashed.
 func (s service) abandoned(shard int, crash string) *pb.ShardResult {
-	plan, nan := s.store.Plan, math.NaN()
-	message := "given up, because its shard kept crashing workers: " + crash
-	result := &pb.ShardResult{Shard: s.store.Shard(shard), ProgramVersion: version.Program(), Abandoned: true}
-	ended := s.store.Checkpoint(shard).GetEnded()
-	for i := range result.GetShard().GetRuns() {
-		at := plan.Place(result.GetShard().GetFirstRun() + i)
-		if len(at.Coordinates) > 0 && plan.Axes()[0].FromThreshold {
-			at.Coordinates[0] = nan
-		}
-		if !slices.ContainsFunc(result.GetPoints(), func(p *pb.Point) bool { return p.GetIndex() == at.Point }) {
-			result.Points = append(result.Points, &pb.Point{Index: at.Point, Values: at.Coordinates, Message: message})
-		}
-		if k := slices.IndexFunc(ended, func(r *pb.Run) bool { return r.GetRun() == at.Run }); k >= 0 {
-			result.Runs = append(result.Runs, ended[k])
-		} else if plan.Protocol() != sweeps.Linear {
-			result.Runs = append(result.Runs, &pb.Run{
-				Run: at.Run, Status: string(engine.Invalid), Message: message,
-				Amplitude: nan, AmplitudeError: nan, Frequency: nan, Dt: nan, Time: nan, ExtinctionTime: nan, Overlap: nan,
-			})
-		}
-	}
-	return result
+	work := study.Of(s.store.Plan).NewWork(s.store.Shard(shard), s.store.Checkpoint(shard))
+	return work.Abandon("given up, because its shard kept crashing workers: " + crash)
 }

@@ -11,12 +11,6 @@ import (
 //go:embed presets models
 var builtins embed.FS
 
-//go:embed sweep.schema.json
-var schema string
-
-// Schema returns the JSON Schema of sweep files.
-func Schema() string { return schema }
-
 // Builtin is a sweep or model file that ships with the program.
 type Builtin struct {
 	Name string

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/study"
 )
 
 // Survey is what a sample of a sweep's runs leads one to expect.
@@ -24,16 +25,15 @@ type Survey struct {
 // start for want of a steady state or a threshold.
 func (p *Plan) Check() (Survey, error) {
 	const most = 64
-	perNetwork := p.runs / p.networks
+	sweep := p.study()
+	perNetwork := p.Runs() / sweep.Grid.Networks
 	s := Survey{Sampled: int(min(most, perNetwork)), ShortestStep: math.Inf(1)}
 	var unstable *engine.StepError
 	for i := range int64(s.Sampled) {
 		run, _, err := p.Run(p.Place(i * (perNetwork - 1) / max(1, int64(s.Sampled)-1)))
 		var f engine.Forecast
-		if err == nil && p.protocol == Linear {
-			_, err = engine.Analyse(p.model, run.Parameters, run.Network)
-		} else if err == nil {
-			f, err = p.model.Forecast(run)
+		if err == nil {
+			f, err = sweep.Protocol.Forecast(sweep, run)
 		}
 		if e := (*engine.StepError)(nil); errors.As(err, &e) && (unstable == nil || e.Largest < unstable.Largest) {
 			unstable = e
@@ -46,13 +46,13 @@ func (p *Plan) Check() (Survey, error) {
 			s.Example = run
 		}
 		s.ShortestStep, s.LongestStep = min(s.ShortestStep, f.Step), max(s.LongestStep, f.Step)
-		s.Steps += f.Steps * float64(p.runs) / float64(s.Sampled)
+		s.Steps += f.Steps * float64(p.Runs()) / float64(s.Sampled)
 	}
 	switch hopeless := s.Invalid == s.Sampled; {
 	case unstable != nil:
 		return s, p.Blame(unstable, "integrate", "dt")
-	case hopeless && errors.Is(s.Reason, errNoThreshold) && p.networks == 1:
-		return s, p.Blame(s.Reason, "sweep", p.axes[0].Name, "threshold_between")
+	case hopeless && errors.Is(s.Reason, study.ErrNoThreshold) && sweep.Grid.Networks == 1:
+		return s, p.Blame(s.Reason, "sweep", sweep.Grid.Axes[0].Name, "threshold_between")
 	case hopeless && errors.Is(s.Reason, engine.ErrNoSteadyState):
 		return s, p.Blame(s.Reason, "model")
 	}

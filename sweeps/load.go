@@ -9,11 +9,11 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 
 	"github.com/turingsweep/turingsweep/internal/badinput"
 	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/input/textfile"
+	"github.com/turingsweep/turingsweep/internal/study"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 	"github.com/turingsweep/turingsweep/internal/version"
 )
@@ -51,7 +51,7 @@ func load(source string, overrides []string) (*Plan, error) {
 	return r.plan(root, strings.TrimSuffix(filepath.Base(source), filepath.Ext(source)))
 }
 
-// Parse reads a sweep that names no other file, such as [Plan.Resolved] returns.
+// Parse reads a sweep that names no other file, such as [Plan.Resolved] returns. It does not keep the text.
 func Parse(text []byte) (*Plan, error) {
 	root, err := document.Parse("sweep", "", string(text))
 	if err != nil {
@@ -89,44 +89,74 @@ type reader struct {
 	document.Reader
 	files bool // whether the sweep may name other files
 	p     *Plan
+	s     *study.Sweep // that of the plan
+}
+
+var number = document.NumberSchema
+
+// section is a key of a sweep file, and how it is read and resolved.
+type section struct {
+	field document.Field
+	read  func(*reader, *document.Node) any
+}
+
+// sections are in the order of reading. One may rely on those before it.
+func sections() []section {
+	type field = document.Field
+	model := document.AnyOf(document.NameSchema, document.Reference("model"))
+	network := document.AnyOf(document.Reference("generated"), document.Reference("file"), inlineNetworkFields.Schema())
+	axes, measure := document.MapOf(document.AnyOf(document.Reference("scale"), thresholdAxisFields.Schema())), document.Reference("measure")
+	return []section{
+		{field{Name: "name", Schema: document.TextSchema.Described("The default is the file's name.")}, (*reader).name},
+		{field{Name: "model", Required: true, Schema: model.Described("A built-in model, the path of a model file, or a model written in place.")}, (*reader).model},
+		{field{Name: "parameters", Schema: document.MapOf(number).Described("Values that replace the model's own.")}, (*reader).parameters},
+		{field{Name: "ensemble", Schema: ensembleFields.Schema()}, (*reader).ensemble},
+		{field{Name: "network", Required: true, Schema: network.Described("A kind of network, or a file.")}, (*reader).network},
+		{field{Name: "sweep", Schema: axes.Described("Axes, by parameter or network setting. The first is the bifurcation parameter.")}, (*reader).axes},
+		{field{Name: "protocol", Schema: document.OneOf(protocolNames()...)}, (*reader).protocol},
+		{field{Name: "start", Schema: startSchema()}, (*reader).start},
+		{field{Name: "integrate", Schema: integrationFields.Schema()}, (*reader).integration},
+		{field{Name: "measure", Schema: document.AnyOf(measure, document.ListOf(measure))}, (*reader).measures},
+		{field{Name: "output", Schema: outputFields.Schema()}, (*reader).output},
+	}
 }
 
 func (r *reader) plan(root *document.Node, defaultName string) (*Plan, error) {
-	r.Keys(root, "name", "model", "parameters", "network", "sweep", "ensemble", "start", "integrate", "protocol", "measure", "output")
-	r.p = &Plan{root: root, generated: networkCache{inUse: &sync.Map{}}, name: r.Text(root.Get("name"), defaultName)}
-	resolved := document.Object{}.With("name", r.p.name)
-	// A section may rely on those before it.
-	for _, section := range []struct {
-		key      string
-		required bool
-		read     func(*document.Node) any
-	}{
-		{"model", true, r.model},
-		{"parameters", false, r.parameters},
-		{"ensemble", false, r.ensemble},
-		{"network", true, r.network},
-		{"sweep", false, r.axes},
-		{"protocol", false, r.protocol},
-		{"start", false, r.start},
-		{"integrate", false, r.integration},
-		{"measure", false, r.measures},
-		{"output", false, r.output},
-	} {
-		if section.required {
-			r.Need(root, section.key)
+	r.s = study.New()
+	r.p = &Plan{handle: study.NewHandle(r.s), root: root, name: defaultName}
+	all := sections()
+	r.Keys(root, fieldsOf(all).Names()...)
+	resolved := document.Object{}
+	for _, section := range all {
+		key := section.field.Name
+		if section.field.Required {
+			r.Need(root, key)
 		}
 		if r.Err() != nil {
 			return nil, r.Err()
 		}
-		resolved = resolved.With(section.key, section.read(root.Get(section.key)))
+		resolved = resolved.With(key, section.read(r, root.Get(key)))
 	}
-	if r.checkSize(); r.Err() != nil {
+	r.checkSize()
+	if r.Err() != nil {
 		return nil, r.Err()
 	}
 	r.p.followOneBranch()
 	var err error
 	r.p.resolved, err = resolved.MarshalJSON()
 	return r.p, err
+}
+
+func fieldsOf(all []section) (fields document.Fields) {
+	for _, s := range all {
+		fields = append(fields, s.field)
+	}
+	return fields
+}
+
+func (r *reader) name(n *document.Node) any {
+	r.p.name = r.Text(n, r.p.name)
+	return r.p.name
 }
 
 // path returns that of a file which a node names.

@@ -10,6 +10,16 @@ import (
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 
+var modelFields = document.Fields{
+	{Name: "name", Schema: document.TextSchema},
+	{Name: "species", Schema: document.ListOf(document.NameSchema).With("minItems", 1).With("maxItems", 64), Required: true},
+	{Name: "parameters", Schema: document.MapOf(number)},
+	{Name: "define", Schema: document.MapOf(document.TextSchema)},
+	{Name: "equations", Schema: document.MapOf(document.TextSchema), Required: true},
+	{Name: "diffusion", Schema: document.MapOf(document.TextSchema)},
+	{Name: "guess", Schema: document.MapOf(document.TextSchema)},
+}
+
 // model reads a built-in's name, a path, or a model written in place.
 func (r *reader) model(n *document.Node) any {
 	if n.Kind() == document.Scalar {
@@ -24,7 +34,7 @@ func (r *reader) model(n *document.Node) any {
 		}
 		n = file
 	}
-	r.Keys(n, "name", "species", "parameters", "define", "equations", "diffusion", "guess")
+	r.Keys(n, modelFields.Names()...)
 	var e engine.Equations
 	for _, item := range r.Items(r.Need(n, "species")) {
 		e.Species = append(e.Species, r.Text(item, ""))
@@ -32,7 +42,7 @@ func (r *reader) model(n *document.Node) any {
 	defaults := document.Object{}
 	for _, entry := range r.Entries(n.Get("parameters")) {
 		value := r.Number(entry, 0)
-		e.Parameters, r.p.parameters = append(e.Parameters, entry.Key), append(r.p.parameters, value)
+		e.Parameters, r.s.Parameters = append(e.Parameters, entry.Key), append(r.s.Parameters, value)
 		defaults = defaults.With(entry.Key, value)
 	}
 	e.Define, e.Rates = r.formulas(n.Get("define")), r.formulas(r.Need(n, "equations"))
@@ -41,11 +51,11 @@ func (r *reader) model(n *document.Node) any {
 		return nil
 	}
 	var err error
-	r.p.model, err = engine.NewModel(e)
+	r.s.Model, err = engine.NewModel(e)
 	if fault := (*engine.ModelError)(nil); errors.As(err, &fault) {
 		r.Fail(cmp.Or(n.Get(fault.Section).Get(fault.Name), n.Get(fault.Section)), "%w", fault.Err)
 	}
-	r.p.species, r.p.parameterNames = e.Species, e.Parameters
+	r.s.Species, r.s.ParameterNames = e.Species, e.Parameters
 	return document.Object{}.With("species", e.Species).With("parameters", defaults).With("define", e.Define).
 		With("equations", e.Rates).With("diffusion", e.Diffusion).With("guess", e.Guess)
 }
@@ -62,24 +72,24 @@ func (r *reader) formulas(n *document.Node) map[string]string {
 func (r *reader) parameters(n *document.Node) any {
 	for _, entry := range r.Entries(n) {
 		if i := r.parameterIndex(entry); i >= 0 {
-			r.p.parameters[i] = r.Number(entry, 0)
+			r.s.Parameters[i] = r.Number(entry, 0)
 		}
 		if entry.Overridden() && r.p.root.Get("sweep").Get(entry.Key).Given() {
 			r.Fail(entry, "%[1]s is swept, so this would have no effect; use --set 'sweep.%[1]s=[%[2]s]'", entry.Key, r.Text(entry, ""))
 		}
 	}
 	resolved := document.Object{}
-	for i, name := range r.p.parameterNames {
-		resolved = resolved.With(name, r.p.parameters[i])
+	for i, name := range r.s.ParameterNames {
+		resolved = resolved.With(name, r.s.Parameters[i])
 	}
 	return resolved
 }
 
 // parameterIndex returns the position of the parameter that an entry's key names, or -1.
 func (r *reader) parameterIndex(entry *document.Node) int {
-	i := slices.Index(r.p.parameterNames, entry.Key)
+	i := slices.Index(r.s.ParameterNames, entry.Key)
 	if i < 0 {
-		r.Fail(entry, "the model has no parameter %q%s", entry.Key, suggest.Hint(entry.Key, r.p.parameterNames))
+		r.Fail(entry, "the model has no parameter %q%s", entry.Key, suggest.Hint(entry.Key, r.s.ParameterNames))
 	}
 	return i
 }

@@ -8,7 +8,14 @@ import (
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/input/netfile"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
+
+var inlineNetworkFields = document.Fields{
+	{Name: "labels", Schema: document.ListOf(document.TextSchema), Required: true},
+	{Name: "directed", Schema: document.SwitchSchema},
+	{Name: "edges", Schema: document.NameSchema},
+}
 
 // network reads a generated network, a file, or the form that a file resolves to.
 func (r *reader) network(n *document.Node) any {
@@ -16,7 +23,8 @@ func (r *reader) network(n *document.Node) any {
 	if n.Get("file").Overridden() && !n.Get("kind").Overridden() {
 		n.Prune(func(string) bool { return true })
 	} else if kind := n.Get("kind"); kind.Overridden() && !n.Get("file").Overridden() {
-		n.Prune(func(key string) bool { return !slices.Contains(kindSettings[r.Text(kind, "")], key) })
+		k, _ := spec.Find(spec.NetworkKinds, r.Text(kind, ""))
+		n.Prune(func(key string) bool { return !slices.Contains(k.Keys(), key) })
 	}
 	switch {
 	case n.Kind() == document.Scalar:
@@ -54,7 +62,7 @@ func (r *reader) fixedNetwork(network *engine.Network, err error) any {
 	if !r.Keep(err) {
 		return nil
 	}
-	if r.p.network = network; r.p.networks > 1 {
+	if r.s.Given = network; r.s.Grid.Networks > 1 {
 		r.Fail(r.p.root.Get("ensemble").Get("networks"), "a file holds one network; to repeat runs on it, raise ensemble.starts")
 	}
 	g := network.Graph()
@@ -70,7 +78,7 @@ func (r *reader) fixedNetwork(network *engine.Network, err error) any {
 }
 
 func (r *reader) inlineNetwork(n *document.Node) (*engine.Network, error) {
-	r.Keys(n, "labels", "directed", "edges")
+	r.Keys(n, inlineNetworkFields.Names()...)
 	var labels []string
 	seen := map[string]bool{}
 	for _, item := range r.Items(n.Get("labels")) {

@@ -15,34 +15,29 @@ import (
 // own state from there, whichever worker has it.
 func (p *Plan) followOneBranch() {
 	first, last := p.corners()
-	p.model = p.model.Following(first, p.parameters, last)
+	s := p.study()
+	s.Model = s.Model.Following(first, s.Parameters, last)
 }
 
 // corners returns the parameters at the grid's first point and at its last.
 func (p *Plan) corners() (first, last []float64) {
-	corner := func(run int64, end int) []float64 {
-		at := p.Place(run)
-		if len(p.axes) > 0 && p.axes[0].FromThreshold {
-			at.Coordinates[0] = p.axes[0].bracket[end]
-		}
-		return p.parametersAt(at)
+	s := p.study()
+	from, to := s.Grid.Corners()
+	if s.Grid.FromThreshold() {
+		from.Coordinates[0], to.Coordinates[0] = s.Grid.Axes[0].Bracket[0], s.Grid.Axes[0].Bracket[1]
 	}
-	lastRun := p.runs - 1
-	if p.protocol == Hysteresis {
-		lastRun -= p.axes[0].Points
-	}
-	return corner(0, 0), corner(lastRun, 1)
+	return s.ParametersAt(from), s.ParametersAt(to)
 }
 
 // signChanges warns of a branch that leaves the positive densities within the grid.
 func (p *Plan) signChanges() (notes []string) {
 	first, last := p.corners()
-	from, _ := p.model.SteadyState(first) // where there is none, the runs say so
-	to, _ := p.model.SteadyState(last)
+	from, _ := p.Model().SteadyState(first) // where there is none, the runs say so
+	to, _ := p.Model().SteadyState(last)
 	for s := range min(len(from), len(to)) {
 		if from[s]*to[s] < 0 {
 			notes = append(notes, fmt.Sprintf("the steady state of %s goes from %.6g to %.6g over the grid; "+
-				"if it is a density, the growth rates and noise starts mean nothing where it is negative", p.species[s], from[s], to[s]))
+				"if it is a density, the growth rates and noise starts mean nothing where it is negative", p.Species()[s], from[s], to[s]))
 		}
 	}
 	return notes
@@ -58,12 +53,12 @@ func (p *Plan) Notes() []string {
 	if err != nil {
 		return notes
 	}
-	used, err := p.model.SteadyState(run.Parameters)
+	used, err := p.Model().SteadyState(run.Parameters)
 	if err != nil {
 		return append(notes, "at the first grid point: "+err.Error())
 	}
 	// A state with a species absent or negative is no rival to one in which all are present.
-	others := slices.DeleteFunc(p.model.SteadyStates(run.Parameters), func(x []float64) bool {
+	others := slices.DeleteFunc(p.Model().SteadyStates(run.Parameters), func(x []float64) bool {
 		return floats.Distance(x, used, 2) <= 1e-5*floats.Norm(x, 2) || slices.Min(x) <= 0 && slices.Min(used) > 0
 	})
 	if len(others) == 0 {
@@ -78,7 +73,7 @@ func (p *Plan) Notes() []string {
 		shown = append(shown, "more")
 	}
 	return append(notes, fmt.Sprintf("there are several steady states (%s) at the first grid point: the sweep follows %s, and not %s; the model's guess picks another",
-		strings.Join(p.species, ", "), describeState(used), strings.Join(shown, " or ")))
+		strings.Join(p.Species(), ", "), describeState(used), strings.Join(shown, " or ")))
 }
 
 func describeState(x []float64) string {

@@ -2,8 +2,11 @@ package sweeps
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/turingsweep/turingsweep/internal/input/document"
+	"github.com/turingsweep/turingsweep/internal/spec"
+	"github.com/turingsweep/turingsweep/internal/study"
 )
 
 // The sections of a sweep file that are a few plain settings each.
@@ -15,19 +18,26 @@ const (
 	maxState = 6e6
 )
 
+var ensembleFields = document.Fields{{Name: "networks", Schema: number}, {Name: "starts", Schema: number}, {Name: "seed", Schema: number}}
+
 func (r *reader) ensemble(n *document.Node) any {
 	const maxSeed = 1<<53 - 1 // what any JSON reader keeps exactly
-	r.Keys(n, "networks", "starts", "seed")
-	p := r.p
-	p.networks, p.starts = r.Whole(n.Get("networks"), 1, 1, maxRuns), r.Whole(n.Get("starts"), 1, 1, maxRuns)
-	p.seed = r.Whole(n.Get("seed"), 1, 0, maxSeed)
-	return document.Object{}.With("networks", p.networks).With("starts", p.starts).With("seed", p.seed)
+	r.Keys(n, ensembleFields.Names()...)
+	g := &r.s.Grid
+	g.Networks, g.Starts = r.Whole(n.Get("networks"), 1, 1, maxRuns), r.Whole(n.Get("starts"), 1, 1, maxRuns)
+	r.s.Seed = r.Whole(n.Get("seed"), 1, 0, maxSeed)
+	return document.Object{}.With("networks", g.Networks).With("starts", g.Starts).With("seed", r.s.Seed)
+}
+
+var integrationFields = document.Fields{
+	{Name: "tolerance", Schema: number.Described("The relative error allowed in the amplitude.")},
+	{Name: "dt", Schema: number}, {Name: "transient", Schema: number}, {Name: "average", Schema: number}, {Name: "max_time", Schema: number},
 }
 
 func (r *reader) integration(n *document.Node) any {
-	r.Keys(n, "tolerance", "dt", "transient", "average", "max_time")
-	in := &r.p.integration
-	if in.Tolerance = r.Positive(n.Get("tolerance"), 0.01); in.Tolerance >= 1 || in.Tolerance < 1e-9 {
+	r.Keys(n, integrationFields.Names()...)
+	in := &r.s.Integration
+	if in.Tolerance = r.Positive(n.Get("tolerance"), spec.DefaultTolerance); in.Tolerance >= 1 || in.Tolerance < 1e-9 {
 		r.Fail(n.Get("tolerance"), "this is a relative error from 1e-9 to below 1; 0.01 means 1%%")
 	}
 	resolved := document.Object{}.With("tolerance", in.Tolerance)
@@ -58,60 +68,41 @@ func (r *reader) integration(n *document.Node) any {
 	return resolved
 }
 
-// Protocol says how a sweep's runs relate.
-type Protocol string
-
-// The protocols.
-const (
-	Independent Protocol = "independent"
-	// Hysteresis goes along the first axis and back. Each run starts where the one before ended.
-	Hysteresis Protocol = "hysteresis"
-	// Linear analyses stability, and simulates nothing.
-	Linear Protocol = "linear"
-)
-
-func (r *reader) protocol(n *document.Node) any {
-	p := r.p
-	switch p.protocol = Protocol(r.Choice(n, string(Independent), string(Hysteresis), string(Linear))); {
-	case p.protocol == Hysteresis && (len(p.axes) == 0 || p.axes[0].setting != nil):
-		r.Fail(n, "hysteresis needs a first axis that is a parameter of the model")
-	case p.protocol == Linear:
-		p.starts = 1
+func protocolNames() (names []string) {
+	for _, p := range study.Protocols {
+		names = append(names, p.Name())
 	}
-	return p.protocol
+	return names
 }
 
-// Output says which optional files a sweep writes.
-type Output struct{ CSV, Nodes, Report, Dispersion, Eigenvectors bool }
+func (r *reader) protocol(n *document.Node) any {
+	name := r.Choice(n, protocolNames()...)
+	r.s.Protocol = study.Protocols[slices.Index(protocolNames(), name)]
+	if err := r.s.Protocol.Arrange(&r.s.Grid); err != nil {
+		r.Fail(n, "%w", err)
+	}
+	return name
+}
+
+var outputFields = document.Fields{
+	{Name: "csv", Schema: document.SwitchSchema}, {Name: "nodes", Schema: document.SwitchSchema}, {Name: "report", Schema: document.SwitchSchema},
+}
 
 func (r *reader) output(n *document.Node) any {
-	r.Keys(n, "csv", "nodes", "report")
-	out := &r.p.output
-	out.CSV, out.Nodes = r.Bool(n.Get("csv"), true), r.Bool(n.Get("nodes"), true) && r.p.protocol != Linear
-	out.Report = r.Bool(n.Get("report"), true)
-	return document.Object{}.With("csv", out.CSV).With("nodes", out.Nodes).With("report", out.Report)
+	r.Keys(n, outputFields.Names()...)
+	r.p.csv, r.s.Nodes = r.Bool(n.Get("csv"), true), r.Bool(n.Get("nodes"), true) && r.s.Protocol.Simulates()
+	r.p.report = r.Bool(n.Get("report"), true)
+	return document.Object{}.With("csv", r.p.csv).With("nodes", r.s.Nodes).With("report", r.p.report)
 }
 
 func (r *reader) checkSize() {
-	p := r.p
-	runs := float64(p.networks) * float64(p.starts)
-	for _, a := range p.axes {
-		runs *= float64(a.Points)
-	}
-	if p.protocol == Hysteresis {
-		runs *= 2
-	}
-	nodes := float64(p.mostNodes())
-	rows := runs * float64(p.resultBytes(int64(nodes))) / float64(8*(len(p.species)+2))
-	if p.output.Eigenvectors {
-		rows += float64(p.networks) * nodes * nodes
-	}
-	switch p.runs = int64(runs); {
+	root, runs, rows, nodes, species := r.p.root, r.s.Grid.Size(), r.s.Rows(), r.s.MostNodes(), int64(len(r.s.Species))
+	switch {
 	case runs > maxRuns:
-		r.Fail(p.root, "the sweep has %.3g runs, and the limit is %g", runs, maxRuns)
-	case rows-runs*ownValues/float64(len(p.species)+2) > maxRows:
-		r.Fail(cmp.Or(p.root.Get("output"), p.root), "the tables would have about %.1g rows, and the limit is %g; set output.nodes to false, or measure less", rows, maxRows)
-	case nodes*float64(len(p.species)) > maxState:
-		r.Fail(p.root.Get("network"), "%.0f nodes times %d species is more than the limit of %g", nodes, len(p.species), maxState)
+		r.Fail(root, "the sweep has %.3g runs, and the limit is %g", runs, maxRuns)
+	case rows > maxRows:
+		r.Fail(cmp.Or(root.Get("output"), root), "the tables would have about %.1g rows, and the limit is %g; set output.nodes to false, or measure less", rows, maxRows)
+	case nodes*species > maxState:
+		r.Fail(root.Get("network"), "%d nodes times %d species is more than the limit of %g", nodes, species, maxState)
 	}
 }

@@ -7,55 +7,62 @@ import (
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/input/netfile"
+	"github.com/turingsweep/turingsweep/internal/spec"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
+
+// startFields returns the keys of a kind of start, but for those of species.
+func startFields(k spec.StartKind, isDefault bool) document.Fields {
+	fields := append(document.Fields{{Name: "kind", Schema: document.OneOf(k.Name), Required: !isDefault}}, optionFields(k.Kind)...)
+	if k.BySpecies {
+		fields = append(fields, document.Field{Name: "file", Schema: document.NameSchema})
+	}
+	return fields
+}
+
+func startSchema() document.Object {
+	var short []string
+	var forms []document.Object
+	for i, k := range spec.StartKinds {
+		if fields := startFields(k, i == 0); k.BySpecies {
+			forms = append(forms, fields.SchemaWith(document.AnyOf(number, document.MapOf(number))))
+		} else {
+			short, forms = append(short, k.Name), append(forms, fields.Schema())
+		}
+	}
+	return document.AnyOf(append(forms, document.OneOf(short...))...)
+}
 
 func (r *reader) start(n *document.Node) any {
 	kind := n
 	if n.Kind() == document.Map {
 		kind = n.Get("kind")
 	}
-	start := &r.p.start
-	start.Kind = engine.StartKind(r.Choice(kind, string(engine.Noise), string(engine.CriticalMode), string(engine.LogUniform), string(engine.Values)))
-	resolved := document.Object{}.With("kind", start.Kind)
-	if start.Kind == engine.Values {
+	k, _ := spec.Find(spec.StartKinds, r.Choice(kind, spec.Names(spec.StartKinds)...))
+	keys := startFields(k, false).Names()
+	if k.BySpecies {
+		keys = append(keys, r.s.Species...)
+	}
+	if n.Kind() == document.Map {
+		r.Keys(n, keys...)
+	}
+	r.s.Start.Kind = k.Name
+	resolved := readKind(r, k.Kind, n, &r.s.Start)
+	if k.BySpecies {
 		return r.startValues(n, resolved)
 	}
-	if start.Kind == engine.LogUniform {
-		return r.logUniformStart(n, resolved)
-	}
-	if n.Kind() == document.Map {
-		r.Keys(n, "kind", "size")
-	}
-	start.Size = r.Positive(n.Get("size"), 1e-3)
-	return resolved.With("size", start.Size)
-}
-
-func (r *reader) logUniformStart(n *document.Node, resolved document.Object) any {
-	if n.Kind() == document.Map {
-		r.Keys(n, "kind", "from", "to")
-	}
-	start := &r.p.start
-	start.Low, start.High = r.Positive(n.Get("from"), 1e-5), r.Positive(n.Get("to"), 0)
-	if resolved = resolved.With("from", start.Low); start.High == 0 {
-		return resolved
-	}
-	if start.High < start.Low {
-		r.Fail(n.Get("to"), "must not be below from, which is %g", start.Low)
-	}
-	return resolved.With("to", start.High)
+	return resolved
 }
 
 // startValues reads each species as one number, as numbers by node label, or from a table.
 func (r *reader) startValues(n *document.Node, resolved document.Object) any {
 	if n.Kind() != document.Map {
-		r.Fail(n, "give the values too, as in {kind: values, %s: 1}", r.p.species[0])
+		r.Fail(n, "give the values too, as in {kind: values, %s: 1}", r.s.Species[0])
 	}
-	r.Keys(n, append([]string{"kind", "file"}, r.p.species...)...)
 	if r.p.root.Get("sweep").Get("network.nodes").Given() {
 		r.Fail(n, "given values need a fixed number of nodes")
 	}
-	network, err := r.p.Network(r.p.Place(0))
+	network, err := r.s.Network(r.s.Grid.Place(0))
 	if !r.Keep(err) {
 		return nil
 	}
@@ -64,14 +71,14 @@ func (r *reader) startValues(n *document.Node, resolved document.Object) any {
 		nodes[network.Label(i)] = i
 	}
 	table := r.startTable(n.Get("file"))
-	r.p.start.Values = make([]float64, len(nodes)*len(r.p.species))
-	for s, name := range r.p.species {
+	r.s.Start.Values = make([]float64, len(nodes)*len(r.s.Species))
+	for s, name := range r.s.Species {
 		given, byLabel := n.Get(name), table[name]
 		switch {
 		case given.Kind() == document.Scalar:
 			v := r.Number(given, 0)
 			for i := range network.Nodes() {
-				r.p.start.Values[i*len(r.p.species)+s] = v
+				r.s.Start.Values[i*len(r.s.Species)+s] = v
 			}
 			resolved = resolved.With(name, v)
 			continue
@@ -104,9 +111,9 @@ func (r *reader) placeValues(n *document.Node, species int, byLabel map[string]f
 	for i := range network.Nodes() {
 		v, given := byLabel[network.Label(i)]
 		if !given {
-			r.Fail(n, "node %q has no value of %s", network.Label(i), r.p.species[species])
+			r.Fail(n, "node %q has no value of %s", network.Label(i), r.s.Species[species])
 		}
-		r.p.start.Values[i*len(r.p.species)+species], resolved = v, resolved.With(network.Label(i), v)
+		r.s.Start.Values[i*len(r.s.Species)+species], resolved = v, resolved.With(network.Label(i), v)
 	}
 	return resolved
 }
@@ -120,7 +127,7 @@ func (r *reader) startTable(n *document.Node) map[string]map[string]float64 {
 	if r.Err() != nil {
 		return nil
 	}
-	values, err := netfile.ReadValues(path, r.p.species)
+	values, err := netfile.ReadValues(path, r.s.Species)
 	if err != nil {
 		r.Fail(n, "%w", err)
 	}

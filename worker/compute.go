@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/study"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
@@ -20,6 +21,13 @@ type thread struct {
 	open       []*job
 	// askAfter keeps a busy thread from asking for shards all the time when none are left.
 	askAfter time.Time
+}
+
+// job is a shard that the thread holds.
+type job struct {
+	work    *study.Work
+	holding *holding
+	saved   time.Time
 }
 
 func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) error {
@@ -43,7 +51,7 @@ func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) 
 			return err
 		}
 		for _, result := range results {
-			t.open[slices.IndexFunc(t.open, func(j *job) bool { return j.owns(result.ID) })].record(result)
+			t.open[slices.IndexFunc(t.open, func(j *job) bool { return j.work.Owns(result.ID) })].work.Record(result)
 		}
 		t.tidy()
 		t.save(s.checkpointInterval)
@@ -54,8 +62,8 @@ func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) 
 // feed adds runs until the lanes are full or there are no more to be had.
 func (t *thread) feed(ctx context.Context) error {
 	for t.integrator.Hungry() && ctx.Err() == nil {
-		if at := slices.IndexFunc(t.open, (*job).ready); at >= 0 {
-			if run, ok := t.open[at].next(); ok {
+		if at := slices.IndexFunc(t.open, func(j *job) bool { return j.work.Ready() }); at >= 0 {
+			if run, ok := t.open[at].work.Next(); ok {
 				t.integrator.Add(run)
 			}
 			continue
@@ -72,7 +80,7 @@ func (t *thread) feed(ctx context.Context) error {
 			}
 			return err
 		}
-		t.open = append(t.open, newJob(t.plan, lease, holding))
+		t.open = append(t.open, &job{study.Of(t.plan).NewWork(lease.GetShard(), lease.GetCheckpoint()), holding, time.Now()})
 	}
 	return nil
 }
@@ -91,15 +99,16 @@ func (t *thread) take(ctx context.Context, idle bool) (*pb.LeaseResponse, *holdi
 	return lease, h, err
 }
 
-// tidy hands in the shards that are finished, and drops those that another worker has.
+// tidy notes progress, hands in the shards that are finished, and drops those that another worker has.
 func (t *thread) tidy() {
 	t.open = slices.DeleteFunc(t.open, func(j *job) bool {
-		switch {
-		case j.missing == 0:
-			t.session.submit(j.result)
-		case j.obsolete.Load():
-			t.integrator.Cancel(j.owns)
-			t.session.forget(j.result.GetShard().GetIndex())
+		j.holding.ended.Store(j.work.Ended())
+		switch result := j.work.Result(); {
+		case result != nil:
+			t.session.submit(result)
+		case j.holding.obsolete.Load():
+			t.integrator.Cancel(j.work.Owns)
+			t.session.forget(j.work.Shard().GetIndex())
 		default:
 			return false
 		}
@@ -110,9 +119,12 @@ func (t *thread) tidy() {
 // save checkpoints the shards that were last saved longer ago than age.
 func (t *thread) save(age time.Duration) {
 	for _, j := range t.open {
-		if time.Since(j.saved) >= age && t.plan.Protocol() != sweeps.Linear {
-			t.session.save(j.checkpoint(t.integrator))
-			j.saved = time.Now()
+		if time.Since(j.saved) < age {
+			continue
 		}
+		if c := j.work.Checkpoint(t.integrator); c != nil {
+			t.session.save(c)
+		}
+		j.saved = time.Now()
 	}
 }

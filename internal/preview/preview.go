@@ -10,6 +10,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/progress"
+	"github.com/turingsweep/turingsweep/internal/study"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -46,7 +47,7 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 		}
 	}
 	seconds := timeAnalysis(plan, survey.Example) * float64(plan.Runs())
-	if plan.Protocol() != sweeps.Linear {
+	if survey.LongestStep > 0 {
 		perStep, err := timeStep(plan, survey, kernel)
 		if err != nil {
 			return nil, err
@@ -86,10 +87,7 @@ func timeStep(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel) (fl
 		return 0, err
 	}
 	defer it.Close()
-	independent := plan.Runs()
-	if plan.Protocol() == sweeps.Hysteresis {
-		independent /= 2 * plan.Axes()[0].Points
-	}
+	independent := plan.Runs() / study.Of(plan).Grid.Chain()
 	lanes := int(min(int64(kernel.Lanes), independent))
 	for steps := 4.0; ; steps *= 4 {
 		run := survey.Example

@@ -80,6 +80,15 @@ func (k MeasureKind) Add(m *Measures, species []string) {
 	m.Others[k.Name] = map[string][]float64{}
 }
 
+// Set stores the value of one of its options, after Add.
+func (k MeasureKind) Set(m *Measures, o Option[Measures], v Value) {
+	if o.Set != nil {
+		o.Set(m, v)
+	} else {
+		m.Others[k.Name][o.Name] = v
+	}
+}
+
 // Column describes a column of measurements. NaN stands for no value.
 type Column struct {
 	Name        string

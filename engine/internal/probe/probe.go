@@ -16,7 +16,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
-// The settings and results of measures.
+// Options, Column and Table are the settings and results of measures.
 type (
 	Options = spec.Measures
 	Column  = spec.Column

@@ -12,7 +12,7 @@ import (
 
 func init() {
 	register(spec.MeasureKind{
-		Kind: spec.Kind[Options]{Name: "wave"}, Rank: 4, With: func(t spec.Topology) bool { return t.Length > 0 },
+		Kind: spec.Kind[Options]{Name: "wave"}, Rank: 4, With: func(t spec.Topology) bool { return t.Kind == "continuum" },
 		Select: func(o *Options, _ []string) { o.Wave = true }, Selected: func(o Options) bool { return o.Wave },
 		Layout: func(Options, []string) []Table { return waveLayout },
 	}, newWave)

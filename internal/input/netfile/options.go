@@ -8,8 +8,32 @@ import (
 	"github.com/turingsweep/turingsweep/internal/input/document"
 )
 
-// OptionKeys lists the keys that may stand beside a network's file.
-var OptionKeys = []string{"format", "directed", "weight", "dispersal", "header", "label", "sheet", "encoding", "decimal"}
+// Fields declares the keys of a network that is read from a file.
+var Fields = document.Fields{
+	{Name: "file", Schema: document.NameSchema, Required: true},
+	{Name: "format", Schema: document.OneOf(append([]string{"auto"}, formats...)...)},
+	{Name: "directed", Schema: document.SwitchSchema},
+	{Name: "weight", Schema: document.TextSchema.Described("A column or attribute, or none.")},
+	{Name: "dispersal", Schema: dispersalFields.Schema()},
+	{Name: "header", Schema: document.SwitchSchema},
+	{Name: "label", Schema: document.NameSchema},
+	{Name: "sheet", Schema: document.TextSchema},
+	{Name: "encoding", Schema: document.NameSchema},
+	{Name: "decimal", Schema: document.OneOf(decimalMarks...)},
+}
+
+// OptionKeys lists the keys that may stand beside the file.
+var OptionKeys = Fields[1:].Names()
+
+var (
+	decimalMarks    = []string{"point", "comma"}
+	dispersalKinds  = []string{"exponential", "gaussian", "threshold"}
+	dispersalFields = document.Fields{
+		{Name: "kind", Schema: document.OneOf(dispersalKinds...)},
+		{Name: "scale", Schema: document.NumberSchema},
+		{Name: "cutoff", Schema: document.NumberSchema},
+	}
+)
 
 var formatAliases = map[string]string{
 	"edgelist": "edge-list", "edges": "edge-list", "adjacency": "matrix", "mtx": "matrix-market", "matrixmarket": "matrix-market", "net": "pajek",
@@ -18,7 +42,7 @@ var formatAliases = map[string]string{
 
 // ReadOptions reads the keys beside a network's file.
 func ReadOptions(r *document.Reader, n *document.Node) Options {
-	r.Keys(n, append([]string{"file"}, OptionKeys...)...)
+	r.Keys(n, Fields.Names()...)
 	o := Options{
 		Weight: r.Text(n.Get("weight"), ""), Label: r.Text(n.Get("label"), ""),
 		Sheet: r.Text(n.Get("sheet"), ""), Encoding: r.Text(n.Get("encoding"), ""),
@@ -30,7 +54,7 @@ func ReadOptions(r *document.Reader, n *document.Node) Options {
 		o.Format = r.Choice(n.Get("format"), append([]string{"auto"}, formats...)...)
 	}
 	if o.Format = strings.TrimPrefix(o.Format, "auto"); n.Get("decimal").Given() {
-		o.Decimal = r.Choice(n.Get("decimal"), "point", "comma")
+		o.Decimal = r.Choice(n.Get("decimal"), decimalMarks...)
 	}
 	if n.Get("directed").Given() {
 		o.Directed = new(r.Bool(n.Get("directed"), false))
@@ -39,8 +63,8 @@ func ReadOptions(r *document.Reader, n *document.Node) Options {
 		o.Header = new(r.Bool(n.Get("header"), false))
 	}
 	if d := n.Get("dispersal"); d.Given() {
-		r.Keys(d, "kind", "scale", "cutoff")
-		o.Dispersal = &Dispersal{Kind: r.Choice(d.Get("kind"), "exponential", "gaussian", "threshold")}
+		r.Keys(d, dispersalFields.Names()...)
+		o.Dispersal = &Dispersal{Kind: r.Choice(d.Get("kind"), dispersalKinds...)}
 		if o.Dispersal.Kind == "threshold" {
 			r.Need(d, "cutoff")
 		} else {

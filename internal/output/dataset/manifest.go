@@ -11,6 +11,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/output/store"
+	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/table"
 	"github.com/turingsweep/turingsweep/internal/version"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
@@ -48,17 +50,17 @@ type totals struct {
 }
 
 type headline struct {
-	Network      int64    `json:"network"`
-	Parameter    string   `json:"parameter"`
-	Threshold    float64  `json:"threshold"`
-	Instability  string   `json:"instability"`
-	Criticality  string   `json:"criticality,omitempty"`
-	Mode         int64    `json:"mode"`
-	Multiplicity int64    `json:"multiplicity"`
-	Eigenvalue   float64  `json:"laplacian_eigenvalue"`
-	Frequency    float64  `json:"frequency"`
-	Coefficient  *float64 `json:"amplitude_coefficient,omitempty"`
-	Fit          fit      `json:"fit,omitzero"`
+	Network      int64     `json:"network"`
+	Parameter    string    `json:"parameter"`
+	Threshold    float64   `json:"threshold"`
+	Instability  string    `json:"instability"`
+	Criticality  string    `json:"criticality,omitempty"`
+	Mode         int64     `json:"mode"`
+	Multiplicity int64     `json:"multiplicity"`
+	Eigenvalue   float64   `json:"laplacian_eigenvalue"`
+	Frequency    float64   `json:"frequency"`
+	Coefficient  *float64  `json:"amplitude_coefficient,omitempty"`
+	Fit          study.Fit `json:"fit,omitzero"`
 }
 
 func newManifest(plan *sweeps.Plan) *Manifest {
@@ -73,21 +75,28 @@ func newManifest(plan *sweeps.Plan) *Manifest {
 	}
 }
 
-func (m *Manifest) addPoint(r *row) {
-	if m.Totals.Points++; r.stability != nil {
-		m.Totals.Instability[r.stability.GetInstability()]++
+func (m *Manifest) addVersions(versions []string) {
+	for _, v := range versions {
+		if !slices.Contains(m.ComputedBy, v) {
+			m.ComputedBy = append(m.ComputedBy, v)
+		}
 	}
 }
 
-func (m *Manifest) addRun(r *row) {
-	run := r.run
+func (m *Manifest) addPoint(r *table.Row) {
+	if m.Totals.Points++; r.Stability != nil {
+		m.Totals.Instability[r.Stability.GetInstability()]++
+	}
+}
+
+func (m *Manifest) addRun(r *table.Row) {
+	run := r.Result
 	if run.GetRegime() != "" {
 		m.Totals.Regime[run.GetRegime()]++
 	}
 	if slices.Contains(run.GetExtinct(), true) {
 		m.Totals.Extinct++
 	}
-	m.addWave(r)
 	m.Totals.Runs++
 	m.Totals.Status[run.GetStatus()]++
 	if run.GetMessage() != "" && m.Totals.Examples[run.GetStatus()] == "" {
@@ -95,18 +104,18 @@ func (m *Manifest) addRun(r *row) {
 	}
 }
 
-func (m *Manifest) addThreshold(parameter string, r *row) {
+func (m *Manifest) addThreshold(parameter string, r *table.Row) {
 	const most = 3
 	if len(m.Thresholds) == most {
 		return
 	}
-	s := r.stability
+	s := r.Stability
 	h := headline{
-		Network: r.Network, Parameter: parameter, Threshold: r.threshold.GetValue(), Instability: s.GetInstability(),
-		Criticality: r.threshold.GetCriticality(), Mode: s.GetMode(), Multiplicity: s.GetMultiplicity(),
-		Eigenvalue: s.GetLaplacianEigenvalue(), Frequency: s.GetFrequency(), Fit: r.fit,
+		Network: r.Network, Parameter: parameter, Threshold: r.Threshold.GetValue(), Instability: s.GetInstability(),
+		Criticality: r.Threshold.GetCriticality(), Mode: s.GetMode(), Multiplicity: s.GetMultiplicity(),
+		Eigenvalue: s.GetLaplacianEigenvalue(), Frequency: s.GetFrequency(), Fit: study.FitOf(r),
 	}
-	if c := r.threshold.GetAmplitudeCoefficient(); numeric.Finite(c) {
+	if c := r.Threshold.GetAmplitudeCoefficient(); numeric.Finite(c) {
 		h.Coefficient = &c
 	}
 	m.Thresholds = append(m.Thresholds, h)

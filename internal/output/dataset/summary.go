@@ -9,6 +9,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/output/store"
+	"github.com/turingsweep/turingsweep/internal/study"
 )
 
 // Line is one line of a summary.
@@ -25,7 +26,7 @@ func (m *Manifest) Summary(dir string) []Line {
 }
 
 func (m *Manifest) describeThresholds() (lines []Line) {
-	shown, total := m.Thresholds, m.Tables[thresholds]
+	shown, total := m.Thresholds, m.Tables[study.Thresholds]
 	if total == 0 {
 		return nil
 	} else if total > int64(len(shown)) || m.Spread != nil {

@@ -2,102 +2,31 @@ package store
 
 import (
 	"errors"
-	"fmt"
-	"slices"
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/study"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
-	"github.com/turingsweep/turingsweep/sweeps"
 )
 
-// Verify checks that a result has the runs and points of its shard, in the
-// shapes that the tables need.
+// Verify checks that a result is of one of the shards, and fits the sweep.
 func (s *Store) Verify(result *pb.ShardResult) error {
-	shard := result.GetShard()
-	if !s.has(shard) {
+	if !s.has(result.GetShard()) {
 		return errNoSuchShard
 	}
-	runs := shard.GetRuns()
-	if s.Plan.Protocol() == sweeps.Linear {
-		runs = 0
-	}
-	if int64(len(result.GetRuns())) != runs {
-		return fmt.Errorf("it has %d runs in place of %d", len(result.GetRuns()), runs)
-	}
-	points, species := map[int64]*pb.Point{}, len(s.Plan.Species())
-	for _, point := range result.GetPoints() {
-		points[point.GetIndex()] = point
-	}
-	for i := range shard.GetRuns() {
-		at := s.Plan.Place(shard.GetFirstRun() + i)
-		nodes := s.storedNodes(at)
-		if i < runs && (result.GetRuns()[i].GetRun() != at.Run || !runFits(result.GetRuns()[i], species, nodes)) {
-			return fmt.Errorf("run %d is missing or malformed", at.Run)
-		}
-		if point := points[at.Point]; point == nil || len(point.GetValues()) != len(at.Coordinates) || !pointFits(point, species, nodes) {
-			return fmt.Errorf("the grid point of run %d is missing or malformed", at.Run)
-		}
-	}
-	return nil
+	return study.Of(s.Plan).Verify(result)
 }
 
-// VerifyCheckpoint checks that a checkpoint speaks only of its shard's runs.
+// VerifyCheckpoint is Verify for a checkpoint.
 func (s *Store) VerifyCheckpoint(c *pb.Checkpoint) error {
-	shard := c.GetShard()
-	if !s.has(shard) {
+	if !s.has(c.GetShard()) {
 		return errNoSuchShard
 	}
-	owns := func(run int64) bool { return run >= shard.GetFirstRun() && run < shard.GetFirstRun()+shard.GetRuns() }
-	for _, run := range c.GetEnded() {
-		if !owns(run.GetRun()) || !runFits(run, len(s.Plan.Species()), s.storedNodes(s.Plan.Place(run.GetRun()))) {
-			return fmt.Errorf("run %d is malformed", run.GetRun())
-		}
-	}
-	if slices.ContainsFunc(c.GetOpen(), func(r *pb.OpenRun) bool { return !owns(r.GetRun()) }) {
-		return errors.New("it has a run of another shard")
-	}
-	return nil
+	return study.Of(s.Plan).VerifyCheckpoint(c)
 }
 
 var errNoSuchShard = errors.New("the sweep has no such shard")
 
 func (s *Store) has(shard *pb.Shard) bool {
 	return shard.GetIndex() >= 0 && shard.GetIndex() < int64(s.Shards()) && proto.Equal(shard, s.Shard(int(shard.GetIndex())))
-}
-
-// storedNodes returns for how many nodes a run has values.
-func (s *Store) storedNodes(at sweeps.Place) int {
-	if s.Plan.Output().Nodes {
-		if network, err := s.Plan.Network(at); err == nil {
-			return network.Nodes()
-		}
-	}
-	return 0
-}
-
-var regimes = []engine.Regime{engine.Uniform, engine.UniformOscillation, engine.Stationary, engine.Oscillatory}
-
-func runFits(run *pb.Run, species, nodes int) bool {
-	status := engine.Status(run.GetStatus())
-	if status == engine.Diverged || status == engine.Invalid {
-		species, nodes = 0, 0
-	} else if !slices.Contains(regimes, engine.Regime(run.GetRegime())) {
-		return false
-	}
-	return slices.Contains(engine.Statuses(), status) && len(run.GetMeans()) == species && len(run.GetExtinct()) == species &&
-		len(run.GetNodeAmplitudes()) == nodes && len(run.GetFinal()) == nodes*species && tablesFit(run.GetTables())
-}
-
-func tablesFit(tables []*pb.Table) bool {
-	return !slices.ContainsFunc(tables, func(t *pb.Table) bool {
-		return len(t.GetColumns()) == 0 || len(t.GetValues())%len(t.GetColumns()) != 0
-	})
-}
-
-func pointFits(point *pb.Point, species, nodes int) bool {
-	s := point.GetStability()
-	return (s == nil || len(s.GetSteady()) == species && (len(s.GetShape()) == nodes || s.GetMode() == 0 && s.GetShape() == nil)) && tablesFit(point.GetTables()) &&
-		!slices.ContainsFunc(point.GetThresholds(), func(t *pb.Threshold) bool { return t.GetStability() == nil })
 }

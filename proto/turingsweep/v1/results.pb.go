@@ -91,9 +91,11 @@ type ShardResult struct {
 	Runs           []*Run `protobuf:"bytes,3,rep,name=runs,proto3" json:"runs,omitempty"`
 	ProgramVersion string `protobuf:"bytes,4,opt,name=program_version,json=programVersion,proto3" json:"program_version,omitempty"`
 	// Set if the shard kept crashing workers, and its runs are failures.
-	Abandoned     bool `protobuf:"varint,5,opt,name=abandoned,proto3" json:"abandoned,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Abandoned bool `protobuf:"varint,5,opt,name=abandoned,proto3" json:"abandoned,omitempty"`
+	// The versions that computed runs which this one took from a checkpoint.
+	EarlierVersions []string `protobuf:"bytes,6,rep,name=earlier_versions,json=earlierVersions,proto3" json:"earlier_versions,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *ShardResult) Reset() {
@@ -161,6 +163,13 @@ func (x *ShardResult) GetAbandoned() bool {
 	return false
 }
 
+func (x *ShardResult) GetEarlierVersions() []string {
+	if x != nil {
+		return x.EarlierVersions
+	}
+	return nil
+}
+
 // Checkpoint is a shard under way.
 type Checkpoint struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
@@ -168,8 +177,10 @@ type Checkpoint struct {
 	ProgramVersion string                 `protobuf:"bytes,2,opt,name=program_version,json=programVersion,proto3" json:"program_version,omitempty"`
 	Ended          []*Run                 `protobuf:"bytes,3,rep,name=ended,proto3" json:"ended,omitempty"`
 	Open           []*OpenRun             `protobuf:"bytes,4,rep,name=open,proto3" json:"open,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// As in ShardResult.
+	EarlierVersions []string `protobuf:"bytes,5,rep,name=earlier_versions,json=earlierVersions,proto3" json:"earlier_versions,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Checkpoint) Reset() {
@@ -226,6 +237,13 @@ func (x *Checkpoint) GetEnded() []*Run {
 func (x *Checkpoint) GetOpen() []*OpenRun {
 	if x != nil {
 		return x.Open
+	}
+	return nil
+}
+
+func (x *Checkpoint) GetEarlierVersions() []string {
+	if x != nil {
+		return x.EarlierVersions
 	}
 	return nil
 }
@@ -312,7 +330,7 @@ type Point struct {
 	// The crossings between this point and the next along the first axis. Only
 	// the shard with the point's first run has them.
 	Thresholds []*Threshold `protobuf:"bytes,5,rep,name=thresholds,proto3" json:"thresholds,omitempty"`
-	// The dispersion, if it is measured. Likewise only with the point's first run.
+	// Rows for any tables, such as the dispersion. Likewise only with the point's first run.
 	Tables        []*Table `protobuf:"bytes,6,rep,name=tables,proto3" json:"tables,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -408,8 +426,10 @@ type Stability struct {
 	// Conditions 12 to 14, for a model of three species.
 	Conditions              []string `protobuf:"bytes,12,rep,name=conditions,proto3" json:"conditions,omitempty"`
 	LaplacianEigenvalueImag float64  `protobuf:"fixed64,13,opt,name=laplacian_eigenvalue_imag,json=laplacianEigenvalueImag,proto3" json:"laplacian_eigenvalue_imag,omitempty"`
-	unknownFields           protoimpl.UnknownFields
-	sizeCache               protoimpl.SizeCache
+	// The columns that have no field, in a table without a name.
+	Tables        []*Table `protobuf:"bytes,14,rep,name=tables,proto3" json:"tables,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Stability) Reset() {
@@ -533,6 +553,13 @@ func (x *Stability) GetLaplacianEigenvalueImag() float64 {
 	return 0
 }
 
+func (x *Stability) GetTables() []*Table {
+	if x != nil {
+		return x.Tables
+	}
+	return nil
+}
+
 type Threshold struct {
 	state                protoimpl.MessageState `protogen:"open.v1"`
 	Value                float64                `protobuf:"fixed64,1,opt,name=value,proto3" json:"value,omitempty"`
@@ -543,8 +570,10 @@ type Threshold struct {
 	ContinuousThreshold  float64                `protobuf:"fixed64,6,opt,name=continuous_threshold,json=continuousThreshold,proto3" json:"continuous_threshold,omitempty"`
 	ContinuousEigenvalue float64                `protobuf:"fixed64,7,opt,name=continuous_eigenvalue,json=continuousEigenvalue,proto3" json:"continuous_eigenvalue,omitempty"`
 	ContinuousFrequency  float64                `protobuf:"fixed64,8,opt,name=continuous_frequency,json=continuousFrequency,proto3" json:"continuous_frequency,omitempty"`
-	unknownFields        protoimpl.UnknownFields
-	sizeCache            protoimpl.SizeCache
+	// The columns that have no field, in a table without a name.
+	Tables        []*Table `protobuf:"bytes,9,rep,name=tables,proto3" json:"tables,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Threshold) Reset() {
@@ -633,6 +662,13 @@ func (x *Threshold) GetContinuousFrequency() float64 {
 	return 0
 }
 
+func (x *Threshold) GetTables() []*Table {
+	if x != nil {
+		return x.Tables
+	}
+	return nil
+}
+
 type Run struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
 	Run            int64                  `protobuf:"varint,1,opt,name=run,proto3" json:"run,omitempty"`
@@ -652,7 +688,7 @@ type Run struct {
 	Final          []float64 `protobuf:"fixed64,13,rep,packed,name=final,proto3" json:"final,omitempty"`
 	ExtinctionTime float64   `protobuf:"fixed64,14,opt,name=extinction_time,json=extinctionTime,proto3" json:"extinction_time,omitempty"`
 	Overlap        float64   `protobuf:"fixed64,15,opt,name=overlap,proto3" json:"overlap,omitempty"`
-	// What the sweep's measures give.
+	// What the sweep's measures give, and the columns that have no field.
 	Tables        []*Table `protobuf:"bytes,16,rep,name=tables,proto3" json:"tables,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -800,13 +836,15 @@ func (x *Run) GetTables() []*Table {
 	return nil
 }
 
-// Table is rows of measurements. One without a name adds columns to its run's own row.
+// Table is rows of measurements. One without a name adds columns to the row of the message that holds it.
 type Table struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Columns []string               `protobuf:"bytes,2,rep,name=columns,proto3" json:"columns,omitempty"`
 	// Row after row. Nodes are given by position, and texts by their level.
-	Values        []float64 `protobuf:"fixed64,3,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Values []float64 `protobuf:"fixed64,3,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// The levels of text columns that have no fixed list.
+	Texts         []string `protobuf:"bytes,4,rep,name=texts,proto3" json:"texts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -862,6 +900,13 @@ func (x *Table) GetValues() []float64 {
 	return nil
 }
 
+func (x *Table) GetTexts() []string {
+	if x != nil {
+		return x.Texts
+	}
+	return nil
+}
+
 var File_turingsweep_v1_results_proto protoreflect.FileDescriptor
 
 const file_turingsweep_v1_results_proto_rawDesc = "" +
@@ -870,19 +915,21 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x03R\x05index\x12\x1b\n" +
 	"\tfirst_run\x18\x02 \x01(\x03R\bfirstRun\x12\x12\n" +
-	"\x04runs\x18\x03 \x01(\x03R\x04runs\"\xd9\x01\n" +
+	"\x04runs\x18\x03 \x01(\x03R\x04runs\"\x84\x02\n" +
 	"\vShardResult\x12+\n" +
 	"\x05shard\x18\x01 \x01(\v2\x15.turingsweep.v1.ShardR\x05shard\x12-\n" +
 	"\x06points\x18\x02 \x03(\v2\x15.turingsweep.v1.PointR\x06points\x12'\n" +
 	"\x04runs\x18\x03 \x03(\v2\x13.turingsweep.v1.RunR\x04runs\x12'\n" +
 	"\x0fprogram_version\x18\x04 \x01(\tR\x0eprogramVersion\x12\x1c\n" +
-	"\tabandoned\x18\x05 \x01(\bR\tabandoned\"\xba\x01\n" +
+	"\tabandoned\x18\x05 \x01(\bR\tabandoned\x12)\n" +
+	"\x10earlier_versions\x18\x06 \x03(\tR\x0fearlierVersions\"\xe5\x01\n" +
 	"\n" +
 	"Checkpoint\x12+\n" +
 	"\x05shard\x18\x01 \x01(\v2\x15.turingsweep.v1.ShardR\x05shard\x12'\n" +
 	"\x0fprogram_version\x18\x02 \x01(\tR\x0eprogramVersion\x12)\n" +
 	"\x05ended\x18\x03 \x03(\v2\x13.turingsweep.v1.RunR\x05ended\x12+\n" +
-	"\x04open\x18\x04 \x03(\v2\x17.turingsweep.v1.OpenRunR\x04open\"_\n" +
+	"\x04open\x18\x04 \x03(\v2\x17.turingsweep.v1.OpenRunR\x04open\x12)\n" +
+	"\x10earlier_versions\x18\x05 \x03(\tR\x0fearlierVersions\"_\n" +
 	"\aOpenRun\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\x03R\x03run\x12\x12\n" +
 	"\x04from\x18\x02 \x03(\x01R\x04from\x12\x1a\n" +
@@ -896,7 +943,7 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\n" +
 	"thresholds\x18\x05 \x03(\v2\x19.turingsweep.v1.ThresholdR\n" +
 	"thresholds\x12-\n" +
-	"\x06tables\x18\x06 \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"\xcf\x03\n" +
+	"\x06tables\x18\x06 \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"\xfe\x03\n" +
 	"\tStability\x12\x16\n" +
 	"\x06steady\x18\x01 \x03(\x01R\x06steady\x12 \n" +
 	"\vinstability\x18\x02 \x01(\tR\vinstability\x12\x1f\n" +
@@ -915,7 +962,8 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\n" +
 	"conditions\x18\f \x03(\tR\n" +
 	"conditions\x12:\n" +
-	"\x19laplacian_eigenvalue_imag\x18\r \x01(\x01R\x17laplacianEigenvalueImag\"\xef\x02\n" +
+	"\x19laplacian_eigenvalue_imag\x18\r \x01(\x01R\x17laplacianEigenvalueImag\x12-\n" +
+	"\x06tables\x18\x0e \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"\x9e\x03\n" +
 	"\tThreshold\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x127\n" +
 	"\tstability\x18\x02 \x01(\v2\x19.turingsweep.v1.StabilityR\tstability\x12!\n" +
@@ -924,7 +972,8 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\x15amplitude_coefficient\x18\x05 \x01(\x01R\x14amplitudeCoefficient\x121\n" +
 	"\x14continuous_threshold\x18\x06 \x01(\x01R\x13continuousThreshold\x123\n" +
 	"\x15continuous_eigenvalue\x18\a \x01(\x01R\x14continuousEigenvalue\x121\n" +
-	"\x14continuous_frequency\x18\b \x01(\x01R\x13continuousFrequency\"\xcb\x03\n" +
+	"\x14continuous_frequency\x18\b \x01(\x01R\x13continuousFrequency\x12-\n" +
+	"\x06tables\x18\t \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"\xcb\x03\n" +
 	"\x03Run\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\x03R\x03run\x12\x16\n" +
 	"\x06status\x18\x02 \x01(\tR\x06status\x12\x18\n" +
@@ -942,11 +991,12 @@ const file_turingsweep_v1_results_proto_rawDesc = "" +
 	"\x05final\x18\r \x03(\x01R\x05final\x12'\n" +
 	"\x0fextinction_time\x18\x0e \x01(\x01R\x0eextinctionTime\x12\x18\n" +
 	"\aoverlap\x18\x0f \x01(\x01R\aoverlap\x12-\n" +
-	"\x06tables\x18\x10 \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"M\n" +
+	"\x06tables\x18\x10 \x03(\v2\x15.turingsweep.v1.TableR\x06tables\"c\n" +
 	"\x05Table\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\acolumns\x18\x02 \x03(\tR\acolumns\x12\x16\n" +
-	"\x06values\x18\x03 \x03(\x01R\x06valuesBGZEgithub.com/turingsweep/turingsweep/proto/turingsweep/v1;turingsweepv1b\x06proto3"
+	"\x06values\x18\x03 \x03(\x01R\x06values\x12\x14\n" +
+	"\x05texts\x18\x04 \x03(\tR\x05textsBGZEgithub.com/turingsweep/turingsweep/proto/turingsweep/v1;turingsweepv1b\x06proto3"
 
 var (
 	file_turingsweep_v1_results_proto_rawDescOnce sync.Once
@@ -982,13 +1032,15 @@ var file_turingsweep_v1_results_proto_depIdxs = []int32{
 	5,  // 6: turingsweep.v1.Point.stability:type_name -> turingsweep.v1.Stability
 	6,  // 7: turingsweep.v1.Point.thresholds:type_name -> turingsweep.v1.Threshold
 	8,  // 8: turingsweep.v1.Point.tables:type_name -> turingsweep.v1.Table
-	5,  // 9: turingsweep.v1.Threshold.stability:type_name -> turingsweep.v1.Stability
-	8,  // 10: turingsweep.v1.Run.tables:type_name -> turingsweep.v1.Table
-	11, // [11:11] is the sub-list for method output_type
-	11, // [11:11] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	8,  // 9: turingsweep.v1.Stability.tables:type_name -> turingsweep.v1.Table
+	5,  // 10: turingsweep.v1.Threshold.stability:type_name -> turingsweep.v1.Stability
+	8,  // 11: turingsweep.v1.Threshold.tables:type_name -> turingsweep.v1.Table
+	8,  // 12: turingsweep.v1.Run.tables:type_name -> turingsweep.v1.Table
+	13, // [13:13] is the sub-list for method output_type
+	13, // [13:13] is the sub-list for method input_type
+	13, // [13:13] is the sub-list for extension type_name
+	13, // [13:13] is the sub-list for extension extendee
+	0,  // [0:13] is the sub-list for field type_name
 }
 
 func init() { file_turingsweep_v1_results_proto_init() }

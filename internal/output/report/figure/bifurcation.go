@@ -13,7 +13,6 @@ import (
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/output/report/results"
-	"github.com/turingsweep/turingsweep/sweeps"
 )
 
 // errorBars draws each cell's mean amplitude, with a bar that covers its runs and their errors.
@@ -109,7 +108,7 @@ func bifurcation(r *results.Results) (*Figure, error) {
 		} else {
 			p.errorBars(c, 0)
 		}
-		if p.flaws(c); r.Plan.Protocol() == sweeps.Hysteresis {
+		if p.flaws(c); r.HasWayBack() {
 			p.arrows(inRunOrder(r, c), colour(c.index))
 		}
 	}

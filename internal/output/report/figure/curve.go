@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/turingsweep/turingsweep/internal/output/report/results"
-	"github.com/turingsweep/turingsweep/sweeps"
 )
 
 func axisLabel(r *results.Results, column string) string {
@@ -41,7 +40,7 @@ func curves(r *results.Results) (all []curve, label string) {
 	if label = r.Parameter; byDistance {
 		label = axisLabel(r, "distance")
 	}
-	if r.Plan.Protocol() == sweeps.Hysteresis {
+	if r.HasWayBack() {
 		directions = append(directions, true)
 	}
 	onset := 0

@@ -10,13 +10,12 @@ import (
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/output/report/results"
-	"github.com/turingsweep/turingsweep/sweeps"
 )
 
 // analysedRuns picks the grid points whose modes are drawn.
 func analysedRuns(r *results.Results) (runs []int64) {
 	const few = 4
-	if r.Plan.Protocol() != sweeps.Linear {
+	if r.HasRuns() {
 		for _, row := range r.Featured() {
 			runs = append(runs, results.RunOf(row))
 		}
@@ -102,7 +101,7 @@ func (p *panel) pieces(points plotter.XYs, c color.Color) {
 
 func growthCurve(r *results.Results) (*Figure, error) {
 	all, label := curves(r)
-	if r.Plan.Protocol() != sweeps.Linear {
+	if r.HasRuns() {
 		return nil, nil
 	}
 	p := newPanel(r.Plan.Name(), label, "leading growth rate")

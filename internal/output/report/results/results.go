@@ -9,6 +9,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/study"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -147,6 +148,15 @@ func (r *Results) Ensemble() bool {
 	networks, starts := r.Plan.Ensemble()
 	return networks*starts > 1
 }
+
+// HasRuns reports whether the folder has a table of simulations.
+func (r *Results) HasRuns() bool {
+	_, ok := r.Manifest.Tables[study.Bifurcation]
+	return ok
+}
+
+// HasWayBack reports whether the runs go along the first axis and back.
+func (r *Results) HasWayBack() bool { return study.Of(r.Plan).Grid.ThereAndBack }
 
 // Examples returns a run from each cell that has one, in the order of the axes.
 func (r *Results) Examples() (rows []Row) {

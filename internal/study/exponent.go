@@ -1,4 +1,4 @@
-package dataset
+package study
 
 import (
 	"cmp"
@@ -6,16 +6,36 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/turingsweep/turingsweep/internal/spec"
+	"github.com/turingsweep/turingsweep/internal/table"
 )
 
-// fit is a power law of the simulated amplitude in the distance from a threshold.
-type fit struct {
+// Fit is a power law of the simulated amplitude in the distance from a threshold.
+type Fit struct {
 	Exponent float64 `json:"exponent"`
 	Error    float64 `json:"error"`
 	// Points counts the grid points used. They lie at distances From to To.
 	Points int     `json:"points"`
 	From   float64 `json:"from"`
 	To     float64 `json:"to"`
+}
+
+var fitColumns = []spec.Column{{Name: "exponent"}, {Name: "exponent_error"}, {Name: "fit_points", Whole: true}, {Name: "fit_from"}, {Name: "fit_to"}}
+
+func (f Fit) cells() table.Cells {
+	if f.Points == 0 {
+		return table.Cells{}
+	}
+	return table.Cells{Columns: columnNames(fitColumns), Values: []float64{f.Exponent, f.Error, float64(f.Points), f.From, f.To}}
+}
+
+// FitOf returns the fit of a row of thresholds, which is zero if there is none.
+func FitOf(r *table.Row) Fit {
+	if v := r.Cells.Values; len(v) == len(fitColumns) {
+		return Fit{v[0], v[1], int(v[2]), v[3], v[4]}
+	}
+	return Fit{}
 }
 
 // branch collects a line's converged amplitudes by grid point, thinned if there are very many.
@@ -31,17 +51,17 @@ type branchPoint struct {
 	runs, logAmplitude, relativeError float64
 }
 
-func (b *branch) add(r *row) {
+func (b *branch) add(r *table.Row) {
 	const most = 1 << 16
-	amplitude := r.run.GetAmplitude()
+	amplitude := r.Result.GetAmplitude()
 	if r.Point&b.thin != 0 || amplitude <= 0 || !unstable(r) {
 		return
 	}
 	if n := len(b.points); n == 0 || b.points[n-1].index != r.Point {
-		b.points = append(b.points, branchPoint{index: r.Point, unstableModes: r.stability.GetUnstableModes(), value: r.values[0]})
+		b.points = append(b.points, branchPoint{index: r.Point, unstableModes: r.Stability.GetUnstableModes(), value: r.Values[0]})
 	}
 	p := &b.points[len(b.points)-1]
-	p.runs, p.logAmplitude, p.relativeError = p.runs+1, p.logAmplitude+math.Log(amplitude), p.relativeError+r.run.GetAmplitudeError()/amplitude
+	p.runs, p.logAmplitude, p.relativeError = p.runs+1, p.logAmplitude+math.Log(amplitude), p.relativeError+r.Result.GetAmplitudeError()/amplitude
 	if len(b.points) > most {
 		b.thin = 2*b.thin + 1
 		b.points = slices.DeleteFunc(b.points, func(p branchPoint) bool { return p.index&b.thin != 0 })
@@ -51,7 +71,7 @@ func (b *branch) add(r *row) {
 // fit uses the points on a threshold's unstable side, up to a distance of reach.
 // The exponent is a limit, so it takes only the nearest: the two decades in which no
 // further mode is unstable, or if those hold too few points, the first decade or three points.
-func (b *branch) fit(threshold, side, reach float64, multiplicity int64) fit {
+func (b *branch) fit(threshold, side, reach float64, multiplicity int64) Fit {
 	const fewest = 3
 	var points []branchPoint
 	for _, p := range b.points {
@@ -71,14 +91,14 @@ func (b *branch) fit(threshold, side, reach float64, multiplicity int64) fit {
 		n = min(len(points), max(fewest, count(10, math.MaxInt64)))
 	}
 	if n < 2 || points[0].value == points[n-1].value {
-		return fit{}
+		return Fit{}
 	}
 	return powerLaw(points[:n])
 }
 
 // powerLaw fits a line in logarithms. Its error is the larger of two standard
 // errors and the most that the runs' own errors could tilt it.
-func powerLaw(points []branchPoint) fit {
+func powerLaw(points []branchPoint) Fit {
 	n := len(points)
 	x, y := make([]float64, n), make([]float64, n)
 	for i, p := range points {
@@ -91,5 +111,5 @@ func powerLaw(points []branchPoint) fit {
 		residual := y[i] - intercept - slope*x[i]
 		tilt, residuals = tilt+math.Abs(x[i]-mean)*p.relativeError/p.runs/spread, residuals+residual*residual
 	}
-	return fit{slope, max(tilt, 2*math.Sqrt(residuals/float64(max(1, n-2))/spread)), n, points[0].value, points[n-1].value}
+	return Fit{slope, max(tilt, 2*math.Sqrt(residuals/float64(max(1, n-2))/spread)), n, points[0].value, points[n-1].value}
 }

@@ -14,51 +14,25 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
+	"github.com/turingsweep/turingsweep/internal/table"
 	"github.com/turingsweep/turingsweep/internal/version"
 )
 
-// column reads one cell from a row. The zero Value is a null.
-type column struct {
-	name string
-	node parquet.Node
-	cell func(*row) parquet.Value
+var nodes = map[table.Type]parquet.Node{
+	table.Float: parquet.Leaf(parquet.DoubleType), table.Integer: parquet.Int(64), table.String: parquet.Encoded(parquet.String(), &parquet.RLEDictionary),
 }
 
-// number is a column in which NaN is null.
-func number(name string, get func(*row) float64) column {
-	return column{name, parquet.Leaf(parquet.DoubleType), func(r *row) parquet.Value {
-		if v := get(r); !math.IsNaN(v) {
-			return parquet.DoubleValue(v)
-		}
+// valueOf returns a cell for Parquet. The zero Value is a null.
+func valueOf(t table.Type, c table.Cell) parquet.Value {
+	switch {
+	case t == table.String && c.Text != "":
+		return parquet.ByteArrayValue([]byte(c.Text))
+	case t == table.String || math.IsNaN(c.Number):
 		return parquet.Value{}
-	}}
-}
-
-func integer(name string, get func(*row) int64) column {
-	return column{name, parquet.Int(64), func(r *row) parquet.Value { return parquet.Int64Value(get(r)) }}
-}
-
-// text is a column in which "" is null.
-func text(name string, get func(*row) string) column {
-	return column{name, parquet.Encoded(parquet.String(), &parquet.RLEDictionary), func(r *row) parquet.Value {
-		if s := get(r); s != "" {
-			return parquet.ByteArrayValue([]byte(s))
-		}
-		return parquet.Value{}
-	}}
-}
-
-// where makes columns null in the rows that fail a test.
-func where(applies func(*row) bool, columns ...column) []column {
-	for i, c := range columns {
-		columns[i].cell = func(r *row) parquet.Value {
-			if applies(r) {
-				return c.cell(r)
-			}
-			return parquet.Value{}
-		}
+	case t == table.Integer:
+		return parquet.Int64Value(int64(c.Number))
 	}
-	return columns
+	return parquet.DoubleValue(c.Number)
 }
 
 // orderedGroup is a Parquet schema whose columns are not sorted by name.
@@ -73,9 +47,9 @@ func (g orderedGroup) Fields() []parquet.Field {
 	return fields
 }
 
-// table streams rows to NAME.parquet and, if wanted, NAME.csv.
-type table struct {
-	columns []column
+// file streams rows to NAME.parquet and, if wanted, NAME.csv.
+type file struct {
+	columns []table.Column
 	rows    int64
 	err     error // the first; later rows are dropped
 
@@ -87,12 +61,12 @@ type table struct {
 	fields  []string
 }
 
-func newTable(dir, name string, columns []column, withCSV bool) (*table, error) {
+func newFile(dir, name string, columns []table.Column, withCSV bool) (*file, error) {
 	const batchRows, groupRows = 256, 1 << 17
-	t := &table{columns: columns, pending: make([]parquet.Row, batchRows), fields: make([]string, len(columns))}
+	t := &file{columns: columns, pending: make([]parquet.Row, batchRows), fields: make([]string, len(columns))}
 	group := orderedGroup{parquet.Group{}, map[string]int{}}
 	for i, c := range columns {
-		group.Group[c.name], group.order[c.name], t.fields[i] = parquet.Optional(c.node), i, c.name
+		group.Group[c.Name], group.order[c.Name], t.fields[i] = parquet.Optional(nodes[c.Type]), i, c.Name
 	}
 	f, err := atomicfile.Create(filepath.Join(dir, name+".parquet"), 0o666)
 	if err != nil {
@@ -114,14 +88,13 @@ func newTable(dir, name string, columns []column, withCSV bool) (*table, error) 
 	return t, nil
 }
 
-// add writes a row. A table that was not asked for is nil, and takes any.
-func (t *table) add(r *row) {
-	if t == nil || t.err != nil {
+func (t *file) add(r *table.Row) {
+	if t.err != nil {
 		return
 	}
 	values := t.pending[t.filled][:0]
-	for i, c := range t.columns {
-		v, defined := c.cell(r), 1
+	for i := range t.columns {
+		v, defined := valueOf(t.columns[i].Type, t.columns[i].Cell(r)), 1
 		if v.IsNull() {
 			defined = 0
 		}
@@ -164,14 +137,14 @@ func csvField(v parquet.Value) string {
 	return s
 }
 
-func (t *table) flush() {
+func (t *file) flush() {
 	if t.err == nil {
 		_, t.err = t.parquet.WriteRows(t.pending[:t.filled])
 	}
 	t.filled = 0
 }
 
-func (t *table) commit() error {
+func (t *file) commit() error {
 	if t.flush(); t.csv != nil {
 		t.csv.Flush()
 		t.err = cmp.Or(t.err, t.csv.Error())
@@ -185,7 +158,7 @@ func (t *table) commit() error {
 	return t.err
 }
 
-func (t *table) discard() {
+func (t *file) discard() {
 	for _, f := range t.files {
 		f.Discard()
 	}

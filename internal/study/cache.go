@@ -1,4 +1,4 @@
-package sweeps
+package study
 
 import (
 	"runtime"
@@ -46,7 +46,8 @@ type networkCache struct {
 }
 
 func (c *networkCache) get(key networkKey) (*engine.Network, error) {
-	return c.recent.get(key, 4, func() (*engine.Network, error) {
+	const kept = 4 // even when no run uses them
+	return c.recent.get(key, kept, func() (*engine.Network, error) {
 		if known, ok := c.inUse.Load(key); ok {
 			if n := known.(weak.Pointer[engine.Network]).Value(); n != nil {
 				return n, nil

@@ -1,4 +1,4 @@
-package dataset
+package study
 
 import (
 	"bufio"
@@ -8,56 +8,52 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
-	"github.com/turingsweep/turingsweep/sweeps"
+	"github.com/turingsweep/turingsweep/internal/design"
+	"github.com/turingsweep/turingsweep/internal/table"
 )
 
-func hasEnsemble(plan *sweeps.Plan) bool {
-	networks, starts := plan.Ensemble()
-	return networks*starts > 1
-}
-
-func ensembleColumns(plan *sweeps.Plan) []column {
-	var columns []column
-	for i, axis := range plan.Axes() {
+// ensembleTable has a row for each grid point and value of the keys. There is none with one run at each point.
+func (s *Sweep) ensembleTable(keys []table.Column, ofRuns []quantity) []Table {
+	if s.Grid.Networks*s.Grid.Starts == 1 {
+		return nil
+	}
+	var columns []table.Column
+	for i, axis := range s.Grid.Axes {
 		name := axis.Name
 		if axis.FromThreshold {
 			name = "distance"
 		}
-		columns = append(columns, number(name, func(r *row) float64 { return r.Coordinates[i] }))
+		columns = append(columns, table.Number(name, func(r *table.Row) float64 { return r.Coordinates[i] }))
 	}
-	if plan.Protocol() == sweeps.Hysteresis {
-		columns = append(columns, directionColumn)
+	columns = append(columns, keys...)
+	e := &ensembler{grid: &s.Grid, quantities: s.quantities(ofRuns)}
+	for _, q := range e.quantities {
+		columns = append(columns, table.Since(q.since, table.Named(q.columns...)...)...)
 	}
-	var layout []engine.Column
-	for _, q := range quantities(plan) {
-		layout = append(layout, q.columns...)
-	}
-	return append(columns, measurementColumns(layout)...)
+	return []Table{{Name: Ensemble, Columns: columns, Whole: true, Add: e.add, End: e.write, Close: e.close}}
 }
 
 // ensembler sums up each grid point over networks and starts. A point's runs
 // lie far apart in run order, so each quantity is spooled to a file of its own
 // and read back a block of points at a time.
 type ensembler struct {
-	plan       *sweeps.Plan
+	grid       *design.Grid
 	quantities []quantity
 	files      []*atomicfile.File
 	spools     []*bufio.Writer
+	err        error // of opening them
 }
 
-func newEnsembler(dir string, plan *sweeps.Plan) (*ensembler, error) {
-	e := &ensembler{plan: plan, quantities: quantities(plan)}
+func (e *ensembler) open(dir string) error {
 	for range e.quantities {
 		f, err := atomicfile.Create(filepath.Join(dir, "spool"), 0o600)
 		if err != nil {
-			e.close()
-			return nil, err
+			return err
 		}
 		e.files, e.spools = append(e.files, f), append(e.spools, bufio.NewWriterSize(f, 1<<16))
 	}
-	return e, nil
+	return nil
 }
 
 func (e *ensembler) close() {
@@ -66,33 +62,33 @@ func (e *ensembler) close() {
 	}
 }
 
-func (e *ensembler) add(r *row) {
-	for i, q := range e.quantities {
-		spool := e.spools[i]
-		_, _ = spool.Write(binary.LittleEndian.AppendUint64(spool.AvailableBuffer(), math.Float64bits(q.get(r)))) // Flush reports any error
+func (e *ensembler) add(r *table.Row, out Output) {
+	if e.files == nil && e.err == nil {
+		e.err = e.open(out.Scratch())
+	}
+	for i, spool := range e.spools {
+		_, _ = spool.Write(binary.LittleEndian.AppendUint64(spool.AvailableBuffer(), math.Float64bits(e.quantities[i].get(r)))) // Flush reports any error
 	}
 }
 
 // write makes the table.
-func (e *ensembler) write(t *table) error {
-	const blockValues, blockRows = 1 << 21, 1 << 14
+func (e *ensembler) write(out Output) error {
+	const blockValues, blockRows = 1 << 21, 1 << 14 // each some 16 MB
+	if e.err != nil {
+		return e.err
+	}
 	for _, spool := range e.spools {
 		if err := spool.Flush(); err != nil {
 			return err
 		}
 	}
-	networks, starts := e.plan.Ensemble()
+	networks, starts := e.grid.Networks, e.grid.Starts
 	// Within a network, runs come in units of so many rows times the starts.
-	unitRows, perNetwork := int64(1), e.plan.Runs()/networks
-	if e.plan.Protocol() == sweeps.Hysteresis {
-		unitRows = 2 * e.plan.Axes()[0].Points
-	}
+	unitRows, perNetwork := e.grid.Chain(), e.grid.Runs()/networks
 	block := unitRows * starts * max(1, min(blockValues/(networks*starts), blockRows)/unitRows)
 	var names []string
 	for _, q := range e.quantities {
-		for _, c := range q.columns {
-			names = append(names, c.Name)
-		}
+		names = append(names, columnNames(q.columns)...)
 	}
 	for first := int64(0); first < perNetwork; first += block {
 		rows, err := e.summarise(first, min(block, perNetwork-first), unitRows)
@@ -101,7 +97,7 @@ func (e *ensembler) write(t *table) error {
 		}
 		for i, values := range rows {
 			run := first + int64(i)/unitRows*unitRows*starts + int64(i)%unitRows
-			t.add(&row{Place: e.plan.Place(run), measurement: measurement{names, values}})
+			out.Write(Ensemble, &table.Row{Place: e.grid.Place(run), Cells: table.Cells{Columns: names, Values: values}})
 		}
 	}
 	return nil
@@ -109,8 +105,8 @@ func (e *ensembler) write(t *table) error {
 
 // summarise returns the rows for a range of each network's runs.
 func (e *ensembler) summarise(first, count, unitRows int64) ([][]float64, error) {
-	networks, starts := e.plan.Ensemble()
-	members, perNetwork, groupSize := networks*starts, e.plan.Runs()/networks, int(starts)
+	networks, starts := e.grid.Networks, e.grid.Starts
+	members, perNetwork, groupSize := networks*starts, e.grid.Runs()/networks, int(starts)
 	if networks == 1 {
 		groupSize = 1
 	}
@@ -121,7 +117,7 @@ func (e *ensembler) summarise(first, count, unitRows int64) ([][]float64, error)
 			if count < perNetwork {
 				reader.Reset(io.NewSectionReader(e.files[i], 8*(network*perNetwork+first), 8*count))
 			} else if network == 0 { // the block is the whole file
-				reader.Reset(io.NewSectionReader(e.files[i], 0, 8*e.plan.Runs()))
+				reader.Reset(io.NewSectionReader(e.files[i], 0, 8*e.grid.Runs()))
 			}
 			for run := range count {
 				if _, err := io.ReadFull(reader, cell); err != nil {

@@ -1,0 +1,108 @@
+package study
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/spec"
+	"github.com/turingsweep/turingsweep/internal/table"
+)
+
+// quantity is something that the ensemble table sums up.
+type quantity struct {
+	// get returns NaN for a run that does not count.
+	get       func(*table.Row) float64
+	columns   []spec.Column
+	summarise func(sample) []float64
+	// since is as in table.Column.
+	since int
+}
+
+func suffixed(name string, suffixes []string) []spec.Column {
+	columns := make([]spec.Column, len(suffixes))
+	for i, suffix := range suffixes {
+		columns[i] = spec.Column{Name: name + suffix, Whole: suffix == "_count"}
+	}
+	return columns
+}
+
+func onlyIf(applies func(*table.Row) bool, get func(*table.Row) float64) func(*table.Row) float64 {
+	return func(r *table.Row) float64 {
+		if applies(r) {
+			return get(r)
+		}
+		return math.NaN()
+	}
+}
+
+func always(*table.Row) bool { return true }
+
+func indicator(test func(*table.Row) bool) func(*table.Row) float64 {
+	return func(r *table.Row) float64 {
+		if test(r) {
+			return 1
+		}
+		return 0
+	}
+}
+
+func spreadOf(name string, applies func(*table.Row) bool, get func(*table.Row) float64) quantity {
+	return quantity{get: onlyIf(applies, get), columns: suffixed(name, spreadNames), summarise: sample.spread}
+}
+
+func shareOf(name string, applies, test func(*table.Row) bool) quantity {
+	return quantity{get: onlyIf(applies, indicator(test)), columns: suffixed("share_"+name, shareNames), summarise: sample.share}
+}
+
+func countOf(name string, test func(*table.Row) bool) quantity {
+	return quantity{get: indicator(test), columns: []spec.Column{{Name: name, Whole: true}}, summarise: func(s sample) []float64 {
+		return []float64{floats.Sum(s.values)}
+	}}
+}
+
+// quantities lists what the ensemble table holds, with those of the runs in the middle.
+func (s *Sweep) quantities(ofRuns []quantity) []quantity {
+	all := []quantity{countOf("count", always)}
+	if s.Grid.FromThreshold() {
+		// The parameter differs between networks, so its column holds the mean.
+		all = append(all, quantity{
+			get: func(r *table.Row) float64 { return r.Values[0] }, columns: []spec.Column{{Name: s.Grid.Axes[0].Name}},
+			summarise: func(s sample) []float64 {
+				_, mean, _, _ := s.mean()
+				return []float64{mean}
+			},
+		})
+	}
+	return append(append(all, ofRuns...),
+		shareOf("unstable", analysed, unstable),
+		spreadOf("growth_rate", analysed, func(r *table.Row) float64 { return r.Stability.GetGrowthRate() }),
+	)
+}
+
+// runQuantities lists those of simulations. Long-time averages count only if
+// they converged. What describes a run's end counts whenever it got there.
+func (s *Sweep) runQuantities() (all []quantity) {
+	for _, status := range engine.Statuses() {
+		all = append(all, countOf(strings.ReplaceAll(string(status), "-", "_"), hasStatus(status)))
+	}
+	ok := hasStatus(engine.OK)
+	all = append(all,
+		spreadOf("amplitude", ok, func(r *table.Row) float64 { return r.Result.GetAmplitude() }),
+		spreadOf("frequency", ok, func(r *table.Row) float64 { return r.Result.GetFrequency() }),
+		shareOf("patterned", measured, patterned),
+		shareOf("extinct", measured, func(r *table.Row) bool { return slices.Contains(r.Result.GetExtinct(), true) }),
+		spreadOf("extinction_time", measured, func(r *table.Row) float64 { return r.Result.GetExtinctionTime() }),
+	)
+	for _, c := range s.measureColumns() {
+		if c.Type != table.String {
+			q := spreadOf(c.Name, measured, func(r *table.Row) float64 { return c.Cell(r).Number })
+			q.since = c.Since
+			all = append(all, q)
+		}
+	}
+	return all
+}

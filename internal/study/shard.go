@@ -1,0 +1,85 @@
+package study
+
+import (
+	"github.com/turingsweep/turingsweep/internal/spec"
+)
+
+// How large a sweep is, and how it is cut into shards.
+
+// ShardRuns returns how many runs to put in a shard. A shard fills a vector where it can, and holds whole units of work.
+func (s *Sweep) ShardRuns() int64 {
+	const (
+		lanes        = 8 // of the widest kernel
+		mostRuns     = 4096
+		mostBytes    = 32 << 20 // well within a message
+		sharingNodes = 128      // a larger network's runs cannot share a vector with another's
+	)
+	total, chain, nodes := s.Grid.Runs(), s.Grid.Chain(), s.MostNodes()
+	unit := int64(lanes)
+	if chain > 1 {
+		unit = chain
+	} else if nodes > sharingNodes {
+		unit = min(unit, total/s.Grid.Networks)
+	}
+	runs := unit * max(1, min(mostRuns/unit, 1+(total-1)/(s.wantedShards(float64(nodes))*unit)))
+	return min(runs, chain*max(1, mostBytes/(8*(ownValues+s.tableValues(nodes)))/chain))
+}
+
+// wantedShards is a few thousand: enough to spread over a cluster, and few enough for a shared
+// file system. A sweep that is known to be brief gets fewer, or storing them would outweigh the work.
+func (s *Sweep) wantedShards(nodes float64) int64 {
+	// Work counts steps of one species on one node. A shard should have some 50 ms of it.
+	const fewest, most, workOfShard, stepsOfAnalysis = 64, 4096, 4e7, 200
+	spectra := float64(s.Grid.Networks)
+	for _, a := range s.Grid.Axes {
+		if a.Setting != nil {
+			spectra *= float64(a.Scale.Points)
+		}
+	}
+	work := s.Grid.Size()*(stepsOfAnalysis+s.Protocol.Steps(s))*nodes*float64(len(s.Species)) + spectra*nodes*nodes*nodes
+	return int64(max(fewest, min(most, work/workOfShard)))
+}
+
+// MostNodes returns the size of the largest network, near enough.
+func (s *Sweep) MostNodes() int64 {
+	const mostTried = 1000
+	if s.Given != nil {
+		return int64(s.Given.Nodes())
+	}
+	nodes := s.Topology.Nodes
+	for _, a := range s.Grid.Axes {
+		for i := int64(0); a.Setting != nil && i < a.Scale.Points; i += 1 + a.Scale.Points/mostTried {
+			t := s.Topology
+			a.Setting.Set(&t, spec.Value{a.Scale.Value(i)})
+			nodes = max(nodes, t.Nodes)
+		}
+	}
+	return int64(nodes)
+}
+
+// ownValues is about how many numbers a run's own row and its grid point's take.
+const ownValues = 64
+
+// tableValues estimates how many numbers a run stores besides those.
+func (s *Sweep) tableValues(nodes int64) (count int64) {
+	species := int64(len(s.Species))
+	if s.Nodes {
+		count += nodes * (species + 2)
+	}
+	for _, k := range spec.MeasureKinds {
+		if k.Size != nil && k.In(s.Measures) {
+			count += k.Size(s.Measures, nodes, species)
+		}
+	}
+	return count
+}
+
+// Rows estimates the rows of the tables that have several for a run or a network.
+func (s *Sweep) Rows() float64 {
+	nodes := s.MostNodes()
+	rows := s.Grid.Size() * float64(s.tableValues(nodes)) / float64(len(s.Species)+2)
+	if s.Measures.Has(Eigenvectors) {
+		rows += float64(s.Grid.Networks) * float64(nodes) * float64(nodes)
+	}
+	return rows
+}
