@@ -237,3 +237,26 @@ func TestARunGoesOnFromAnySnapshot(t *testing.T) {
 		}
 	}
 }
+
+func TestMeasuresNeverChangeTheRun(t *testing.T) {
+	predation := newModel(t, nil, [3]string{"h", "h*(1 - 0.3*h) - p*h/(1+h)", "2^-9"}, [3]string{"p", "5*p*h/(1+h) - p", "2^-7"})
+	n, _ := Topology{Kind: "random", Nodes: 10, MeanDegree: 4}.Generate(1)
+	for _, in := range []Integration{
+		{Transient: new(900.0), Average: new(100.0)}, {Transient: new(100.0), MaxTime: 1000}, {MaxTime: 1000},
+		{Step: 1e-3, Transient: new(20.0), Average: new(100.0)}, {Transient: new(300.0), Average: new(0.0)},
+	} {
+		var runs []Run
+		for _, m := range []Measures{
+			{}, {Series: true}, {Clusters: true, Predator: 1}, {Transients: true, Predator: 1}, {Wave: true}, {MeanField: true, Competitors: []int{0, 1}},
+		} {
+			runs = append(runs, Run{Network: n, Start: Start{Kind: LogUniform}, Integration: in, Measures: m})
+		}
+		results := integrateAll(t, predation, "auto", runs)
+		for i, r := range results[1:] {
+			tables := r.Tables
+			if r.Tables = nil; len(tables) == 0 || len(r.Final) == 0 || exactly(r) != exactly(results[0]) {
+				t.Errorf("with %+v got\n%.300s\nand without\n%.300s", runs[i+1].Measures, exactly(r), exactly(results[0]))
+			}
+		}
+	}
+}

@@ -37,9 +37,13 @@ func (c *rk4Controller) factor(defect float64) float64 {
 	return safety * math.Cbrt(c.allowed/defect)
 }
 
+func (c *rk4Controller) Tolerates(defect float64) bool {
+	const slack = 8 // steps of up to twice the right length may stand
+	return defect <= slack*c.allowed
+}
+
 func (c *rk4Controller) Accept(defect float64, steps int) bool {
 	const (
-		slack             = 8      // steps of up to twice the right length may stand
 		shortest, longest = 0.2, 2 // the cube law is not trusted further
 		// A lengthening must gain this much, or less if it reaches the limit and so is the last.
 		worthwhile, worthwhileLast = 1.2, 1.05
@@ -51,7 +55,7 @@ func (c *rk4Controller) Accept(defect float64, steps int) bool {
 			factor = shortest
 		}
 		c.shorten(c.dt * factor)
-		return defect <= slack*c.allowed
+		return c.Tolerates(defect)
 	}
 	c.worst = max(c.worst, defect)
 	c.quiet++

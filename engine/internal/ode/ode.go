@@ -72,6 +72,8 @@ type Controller interface {
 	Limits() Limits
 	// Accept takes the Stepper.Error of so many steps, or NaN if they failed, and reports whether they may stand.
 	Accept(estimate float64, steps int) bool
+	// Tolerates reports what Accept would, and changes nothing.
+	Tolerates(estimate float64) bool
 	// Restabilise works out the stable limit again, if that is due. It calls radius for
 	// max(floor, r), where r bounds the spectral radius of the Jacobian at the present state.
 	Restabilise(radius func(floor float64) float64)

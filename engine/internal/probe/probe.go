@@ -124,6 +124,7 @@ func gather(tables, layout []Table, values [][]float64) []Table {
 type Set struct {
 	measures []kind
 	probes   []probe
+	watches  bool
 	seen     float64
 }
 
@@ -135,15 +136,15 @@ func NewSet(o Options, species []string, setting func() Setting) *Set {
 	}
 	run := setting()
 	for _, m := range s.measures {
-		s.probes = append(s.probes, m.start(o, run))
+		p := m.start(o, run)
+		_, idle := p.(atEnd)
+		s.probes, s.watches = append(s.probes, p), s.watches || !idle
 	}
 	return s
 }
 
-// Watches reports whether any probe needs more than the last state.
-func (s *Set) Watches() bool {
-	return s != nil && slices.ContainsFunc(s.probes, func(p probe) bool { _, idle := p.(atEnd); return !idle })
-}
+// Watches reports whether any probe needs more than the last state. The set may be nil.
+func (s *Set) Watches() bool { return s != nil && s.watches }
 
 // Offer shows the state to the probes that want it, fetching it at most once.
 // A time that is not later than all before it is passed over.

@@ -25,15 +25,16 @@ type Simulation struct {
 	rule    *settle.Rule
 	control ode.Controller // nil if the step is given
 	clock   clock
-	next    lanes.Stretch
-	stride  int
+	// next is the steps to the run's next sample, and part those of them that the lane is taking.
+	next   lanes.Stretch
+	part   part
+	stride int
 	// sample is the latest. Its Scales last for the whole run.
 	sample   settle.Sample
 	nodes    nodeAverages
 	rollback rollback
 
 	probes *probe.Set // nil if there are none
-	probed bool       // whether one follows the whole run
 	shown  []float64  // the state last shown to them
 	result *Result
 }
@@ -59,8 +60,8 @@ func (s *Simulation) Checked() bool { return s.setup.adaptive() }
 // Watched returns the vectors of the modes that grow or are close to growing.
 func (s *Simulation) Watched() [][][]float64 { return s.setup.linear.WatchedVectors() }
 
-// Stretch returns the next stretch.
-func (s *Simulation) Stretch() *lanes.Stretch { return &s.next }
+// Stretch returns the steps until the run or a probe next looks at the state.
+func (s *Simulation) Stretch() *lanes.Stretch { return &s.part.steps }
 
 // Enter starts the run in a lane, or carries it over to one.
 func (s *Simulation) Enter(l lanes.Lane) {
@@ -90,7 +91,6 @@ func (s *Simulation) begin(l lanes.Lane) {
 	if setup.adaptive() {
 		s.control = setup.run.Method.Controller(setup.limits)
 	}
-	s.probed = s.probes.Watches()
 	s.widenScales(setup.linear.Steady)
 	s.widenScales(setup.start)
 	s.load(laneData{state: setup.start})
@@ -148,7 +148,7 @@ func (s *Simulation) step() float64 {
 
 // beginRecord starts with a step of length zero, which takes the first sample. The rollback must be at the present state.
 func (s *Simulation) beginRecord() {
-	s.next = lanes.Stretch{Steps: 1, Left: 1}
+	s.setNext(0, 1)
 	clear(s.sample.Channels)
 	if s.rule.Recording() {
 		s.nodes = newNodeAverages(s.lane, s.rollback.state, s.setup.species)
@@ -157,6 +157,10 @@ func (s *Simulation) beginRecord() {
 
 // Observe takes the sample after a stretch, and plans the next.
 func (s *Simulation) Observe() (energies []float64, weighed bool) {
+	if s.part.before+s.part.steps.Steps < s.next.Steps {
+		s.glimpse()
+		return nil, false
+	}
 	batch, i, taken, sample := s.lane.Batch, s.lane.Index, s.next, &s.sample
 	s.clock.advance(taken, s.rule.End())
 	amplitude := batch.Amplitude(i)
@@ -257,8 +261,8 @@ func (s *Simulation) save() {
 
 // Proceed hands the sample to the rule, and does what that asks.
 func (s *Simulation) Proceed() (done bool) {
-	if s.result != nil {
-		return true
+	if s.result != nil || s.part.before > 0 {
+		return s.result != nil
 	}
 	action := s.rule.Take(&s.sample)
 	switch action.Kind {

@@ -22,8 +22,8 @@ func (s *Simulation) restore(saved []byte) bool {
 // transfer lists all that changes in a run.
 func (s *Simulation) transfer(c *snapshot.Codec, data *laneData) {
 	c.Slices(&data.state, &data.nodeSums, &s.rollback.state, &s.sample.Scales, &s.sample.Channels)
-	c.Floats(&data.stepError, &s.clock.time, &s.clock.origin, &s.clock.step, &s.clock.steps, &s.next.Step, &s.rollback.time, &s.nodes.span)
-	c.Ints(&s.next.Steps, &s.next.Left, &s.stride, &s.rollback.age, &s.nodes.timed)
+	c.Floats(&data.stepError, &s.clock.time, &s.clock.origin, &s.clock.step, &s.clock.steps, &s.next.Step, &s.part.steps.Step, &s.rollback.time, &s.nodes.span)
+	c.Ints(&s.next.Steps, &s.part.steps.Steps, &s.part.steps.Left, &s.part.before, &s.stride, &s.rollback.age, &s.nodes.timed)
 	snapshot.List(c, &s.nodes.marks, func(m *mark) {
 		c.Floats(&m.time, &m.span)
 		c.Slices(&m.sums)

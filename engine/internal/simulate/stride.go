@@ -1,6 +1,9 @@
 package simulate
 
-import "github.com/turingsweep/turingsweep/engine/internal/lanes"
+import (
+	"github.com/turingsweep/turingsweep/engine/internal/lanes"
+	"github.com/turingsweep/turingsweep/internal/numeric"
+)
 
 // When a simulation looks at its state.
 
@@ -32,7 +35,7 @@ func (c *clock) advance(taken lanes.Stretch, end float64) {
 // plan sets the next stretch. A phase ends exactly on time, with a shorter last step if need be.
 func (s *Simulation) plan() {
 	dt, steps := s.step(), s.stride
-	switch unseen := !s.rule.Recording() && !s.probed; {
+	switch unseen := !s.rule.Recording(); {
 	case unseen && s.control != nil:
 		steps = quietStride
 	case unseen:
@@ -46,7 +49,37 @@ func (s *Simulation) plan() {
 	} else {
 		dt, steps = left, 1
 	}
-	s.next = lanes.Stretch{Step: dt, Steps: steps, Left: steps}
+	s.setNext(dt, steps)
+}
+
+// part is a share of the steps between two of the run's own samples. Probes may need to see the state more often than
+// the run does. It pauses for them, and decides nothing then, so that it is the same run with any probes or none.
+type part struct {
+	steps  lanes.Stretch
+	before int // the steps of earlier parts
+}
+
+func (s *Simulation) setNext(dt float64, steps int) {
+	s.next = lanes.Stretch{Step: dt, Steps: steps}
+	s.setPart(0)
+}
+
+func (s *Simulation) setPart(before int) {
+	steps := s.next.Steps - before
+	if s.probes.Watches() {
+		steps = min(steps, usualStride)
+	}
+	s.part = part{lanes.Stretch{Step: s.next.Step, Steps: steps, Left: steps}, before}
+}
+
+// glimpse shows the probes the state after a part, unless that is sure to be taken back.
+func (s *Simulation) glimpse() {
+	taken, then := s.part.before+s.part.steps.Steps, s.clock
+	then.advance(lanes.Stretch{Step: s.next.Step, Steps: taken}, s.rule.End())
+	if numeric.Finite(s.lane.Batch.Amplitude(s.lane.Index)) && (s.control == nil || s.control.Tolerates(s.lane.Stepper.Error(s.lane.Index))) {
+		s.probes.Offer(then.time, s.show)
+	}
+	s.setPart(taken)
 }
 
 // fewestSamples is how many a phase of given length gets, if it has the steps: enough to fill a history.
@@ -79,7 +112,7 @@ func (s *Simulation) chooseStride(pace float64) {
 	)
 	// A given step needs no watching, and may be far finer than the motion.
 	reaction := s.setup.linear.ReactionRate
-	if angle := max(pace, reaction) * s.step(); s.control == nil && !s.probed && reaction > 0 && angle*2*usualStride <= fineAngle {
+	if angle := max(pace, reaction) * s.step(); s.control == nil && reaction > 0 && angle*2*usualStride <= fineAngle {
 		s.stride = min(2*s.stride, longestStride)
 		for angle*float64(s.stride) > fineAngle {
 			s.stride /= 2

@@ -91,3 +91,28 @@ func TestAnAxisMayNotTakeAColumnsName(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestNoMeasureOrOutputOptionChangesAnotherColumn(t *testing.T) {
+	run := func(overrides ...string) string {
+		return sweeptest.Run(t, "holland-fig3", append([]string{"ensemble.networks=2", "integrate={transient: 1500, average: 100}"}, overrides...)...)
+	}
+	everything := run("measure=[dispersion, eigenvectors, series, clusters, transients, mean-field, {competition: {species: [h, p]}}]")
+	for _, less := range [][]string{{"measure=[]"}, {"measure=[series]", "output.nodes=false"}, {"measure=[transients]"}, {"measure=[clusters]"}} {
+		dir := run(less...)
+		m, err := dataset.ReadManifest(dir)
+		sweeptest.Must(t, err)
+		for name, rows := range m.Tables {
+			if rows == 0 {
+				continue
+			}
+			want := sweeptest.Table(t, everything, name)
+			for i, row := range sweeptest.Table(t, dir, name) {
+				for column, got := range row {
+					if got != want[i][column] {
+						t.Fatalf("with %v, %s of %s is %s in row %d, and otherwise %s", less, column, name, got, i, want[i][column])
+					}
+				}
+			}
+		}
+	}
+}
