@@ -30,14 +30,9 @@ func load(source string, overrides []string) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if stamp := root.Get("format_version"); stamp.Given() {
-		var r document.Reader
-		if format := r.Number(stamp, 0); format > version.Format {
-			return nil, stamp.Errorf("format %g needs a newer turingsweep", format)
-		}
-		if root = r.Need(root, "sweep"); r.Err() != nil {
-			return nil, r.Err()
-		}
+	r := &reader{files: true}
+	if root = r.unwrap(root); r.Err() != nil {
+		return nil, r.Err()
 	}
 	if root.Kind() != document.Map {
 		return nil, root.Errorf("a sweep file holds keys such as model and network; `turingsweep init fig4b` prints one")
@@ -47,18 +42,35 @@ func load(source string, overrides []string) (*Plan, error) {
 			return nil, err
 		}
 	}
-	r := &reader{files: true}
 	return r.plan(root, strings.TrimSuffix(filepath.Base(source), filepath.Ext(source)))
 }
 
-// Parse reads a sweep that names no other file, such as [Plan.Resolved] returns. It does not keep the text.
+// Parse reads a sweep that names no other file, such as [Plan.Resolved] returns or a manifest holds.
+// It does not keep the text.
 func Parse(text []byte) (*Plan, error) {
 	root, err := document.Parse("sweep", "", string(text))
 	if err != nil {
 		return nil, badinput.Mark(err)
 	}
-	p, err := (&reader{}).plan(root, "sweep")
+	r := &reader{}
+	if root = r.unwrap(root); r.Err() != nil {
+		return nil, badinput.Mark(r.Err())
+	}
+	p, err := r.plan(root, "sweep")
 	return p, badinput.Mark(err)
+}
+
+// unwrap returns the sweep of a file that we stored, or else the document itself.
+func (r *reader) unwrap(root *document.Node) *document.Node {
+	stamp := root.Get("format_version")
+	if !stamp.Given() {
+		return root
+	}
+	if format := r.Number(stamp, 0); format > version.Format {
+		r.Fail(stamp, "format %g needs a newer turingsweep", format)
+	}
+	r.stored = true
+	return r.Need(root, "sweep")
 }
 
 // open reads the built-in of that name, or else the file at path.
@@ -87,9 +99,10 @@ func open(what string, all []Builtin, name, path string) (*document.Node, error)
 // reader builds a Plan, and beside it the resolved form of each section.
 type reader struct {
 	document.Reader
-	files bool // whether the sweep may name other files
-	p     *Plan
-	s     *study.Sweep // that of the plan
+	files  bool // whether the sweep may name other files
+	stored bool // whether it comes from an output folder
+	p      *Plan
+	s      *study.Sweep // that of the plan
 }
 
 var number = document.NumberSchema
@@ -121,30 +134,53 @@ func sections() []section {
 	}
 }
 
+// plan reads a sweep, and then makes the plan from its resolved form. So what runs
+// is what the manifest and the workers have, whatever the reader does with a key.
 func (r *reader) plan(root *document.Node, defaultName string) (*Plan, error) {
 	r.s = study.New()
+	resolved := r.read(root, defaultName)
+	if r.Err() != nil {
+		return nil, r.Err()
+	}
+	text, err := resolved.MarshalJSON()
+	if err != nil {
+		return nil, err
+	}
+	again := &reader{s: r.s.KeepingNetworks()}
+	if r.s.Given != nil { // it reads back exactly, and may be large
+		resolved = resolved.Replacing("network", "given")
+	}
+	brief, _ := resolved.MarshalJSON()
+	tree, err := document.Parse("the resolved sweep", "", string(brief))
+	if err != nil {
+		return nil, err
+	}
+	if again.read(tree, ""); again.Err() != nil {
+		return nil, again.Err()
+	}
+	p := again.p
+	p.root, p.resolved, p.notes = root, text, r.p.notes
+	p.followOneBranch()
+	return p, nil
+}
+
+// read fills in the reader's sweep and plan, and returns their resolved form.
+func (r *reader) read(root *document.Node, defaultName string) (resolved document.Object) {
 	r.p = &Plan{handle: study.NewHandle(r.s), root: root, name: defaultName}
 	all := sections()
 	r.Keys(root, fieldsOf(all).Names()...)
-	resolved := document.Object{}
 	for _, section := range all {
 		key := section.field.Name
 		if section.field.Required {
 			r.Need(root, key)
 		}
 		if r.Err() != nil {
-			return nil, r.Err()
+			return nil
 		}
 		resolved = resolved.With(key, section.read(r, root.Get(key)))
 	}
 	r.checkSize()
-	if r.Err() != nil {
-		return nil, r.Err()
-	}
-	r.p.followOneBranch()
-	var err error
-	r.p.resolved, err = resolved.MarshalJSON()
-	return r.p, err
+	return resolved
 }
 
 func fieldsOf(all []section) (fields document.Fields) {

@@ -1,6 +1,8 @@
 package sweeps
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/internal/input/document"
@@ -35,7 +37,7 @@ func (r *reader) measures(n *document.Node) any {
 	resolved := []document.Object{}
 	for _, k := range spec.MeasureKinds {
 		if items := mentions[k.Name]; items != nil {
-			resolved = append(resolved, document.Object{}.With(k.Name, r.measureOptions(k, items)))
+			resolved = append(resolved, document.Object{}.With(k.Name, r.measureOptions(k, mentions)))
 			checkKind(r, k.Kind, *m, items[0])
 		}
 	}
@@ -70,15 +72,54 @@ func (r *reader) mentions(n *document.Node) map[string][]*document.Node {
 }
 
 // measureOptions sets a measure's options, and returns them resolved.
-func (r *reader) measureOptions(k spec.MeasureKind, items []*document.Node) document.Object {
+func (r *reader) measureOptions(k spec.MeasureKind, mentions map[string][]*document.Node) document.Object {
+	var sharing []*document.Node
+	for _, other := range spec.MeasureKinds {
+		if cmp.Or(other.Shares, other.Name) == cmp.Or(k.Shares, k.Name) {
+			sharing = append(sharing, mentions[other.Name]...)
+		}
+	}
 	resolved := document.Object{}
 	for _, o := range k.Options {
-		v := readOption(r, o, items[len(items)-1].Get(o.Name))
+		v := r.agreedValue(o, sharing)
 		if v == nil {
 			continue
 		}
 		k.Set(&r.s.Measures, o, v)
-		resolved = resolved.With(o.Name, r.resolveOption(o.Type, v))
+		if o.Default != nil || slices.ContainsFunc(mentions[k.Name], func(item *document.Node) bool { return item.Get(o.Name).Given() }) {
+			resolved = resolved.With(o.Name, r.resolveOption(o.Type, v))
+		}
 	}
 	return resolved
+}
+
+// agreedValue returns an option's value, which may stand in several items if it is the same in all.
+func (r *reader) agreedValue(o spec.Option[spec.Measures], items []*document.Node) spec.Value {
+	var first *document.Node
+	agreed := readOption(r, o, nil)
+	for _, item := range items {
+		n := item.Get(o.Name)
+		if !n.Given() {
+			continue
+		}
+		switch v := readOption(r, o, n); {
+		case first == nil:
+			first, agreed = n, v
+		case slices.Equal(v, agreed):
+		case r.stored && !n.Overridden():
+			// The first release stored such sweeps. It read them back with the later species, and the longer time.
+			if o.Type == spec.Species || slices.Compare(v, agreed) > 0 {
+				agreed = v
+			}
+			note := fmt.Sprintf("the stored sweep has two values of the option %s; further runs use %v, and stored ones may have used the other",
+				o.Name, r.resolveOption(o.Type, agreed))
+			if !slices.Contains(r.p.notes, note) {
+				r.p.notes = append(r.p.notes, note)
+			}
+		default:
+			r.Fail(n, "this is %v, but %s is %v; they are one setting, so give it once",
+				r.resolveOption(o.Type, v), first.Path(), r.resolveOption(o.Type, agreed))
+		}
+	}
+	return agreed
 }

@@ -19,6 +19,9 @@ var inlineNetworkFields = document.Fields{
 
 // network reads a generated network, a file, or the form that a file resolves to.
 func (r *reader) network(n *document.Node) any {
+	if r.s.Given != nil { // from the first reading
+		return nil
+	}
 	// On the command line, a file replaces a kind and a kind replaces a file.
 	if n.Get("file").Overridden() && !n.Get("kind").Overridden() {
 		n.Prune(func(string) bool { return true })

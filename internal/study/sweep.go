@@ -38,12 +38,15 @@ type Sweep struct {
 	// Nodes is set if the nodes table is wanted.
 	Nodes bool
 
-	generated networkCache
+	generated *networkCache
 	crossings cache[int64, []engine.Threshold]
 }
 
 // New returns an empty sweep, for the reader to fill in.
-func New() *Sweep { return &Sweep{generated: networkCache{inUse: &sync.Map{}}} }
+func New() *Sweep { return &Sweep{generated: &networkCache{inUse: &sync.Map{}}} }
+
+// KeepingNetworks returns a sweep that is empty but for this one's networks, which are costly to make.
+func (s *Sweep) KeepingNetworks() *Sweep { return &Sweep{Given: s.Given, generated: s.generated} }
 
 // Handle lets a public type hold a Sweep and export nothing of it: the type embeds the Handle under an unexported name.
 type Handle struct{ held *Sweep }

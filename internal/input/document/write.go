@@ -19,6 +19,13 @@ type member struct {
 // With returns the object with one more key.
 func (o Object) With(key string, value any) Object { return append(o, member{key, value}) }
 
+// Replacing returns a copy of the object, with another value for a key that it has.
+func (o Object) Replacing(key string, value any) Object {
+	o = slices.Clone(o)
+	o[slices.IndexFunc(o, func(m member) bool { return m.key == key })].value = value
+	return o
+}
+
 // MarshalJSON writes JSON that is also valid YAML.
 func (o Object) MarshalJSON() ([]byte, error) {
 	var raw bytes.Buffer

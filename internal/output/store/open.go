@@ -51,7 +51,7 @@ func readPlan(path string) (file planFile, plan *sweeps.Plan, err error) {
 	if err = json.Unmarshal(data, &file); file.Format > version.Format {
 		return file, nil, badinput.Errorf("%s has format %d, which needs a newer turingsweep", path, file.Format)
 	} else if err == nil {
-		plan, err = sweeps.Parse(file.Sweep)
+		plan, err = sweeps.Parse(fmt.Appendf(nil, `{"format_version": %d, "sweep": %s}`, file.Format, file.Sweep))
 	}
 	if err != nil {
 		return file, nil, badinput.Errorf("%s is damaged, or not from turingsweep: %w", path, err)
