@@ -62,6 +62,7 @@ func (it *Integrator) Hungry() bool {
 func (it *Integrator) Busy() bool { return it.pool.Len()+len(it.invalid) > 0 }
 
 // Add queues a run. One that cannot start comes back as an invalid result.
+// It keeps only the network: the caller may reuse the run's lists and durations at once.
 func (it *Integrator) Add(r Run) {
 	setup, err := it.model.setUp(r, it.latest)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
 )
@@ -259,4 +260,28 @@ func TestMeasuresNeverChangeTheRun(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAddKeepsNothingOfTheCallers(t *testing.T) {
+	m := newModel(t, []string{"k"}, [3]string{"u", "k - u", "0"}, [3]string{"v", "0", "0"})
+	it, _ := NewIntegrator(m, IntegratorOptions{})
+	defer it.Close()
+	run := Run{
+		Network: network(t, 2), Parameters: []float64{0}, Start: values(0, 0, 0, 0), Integration: until(0, 0), Measures: Measures{Competitors: []int{0, 1}},
+	}
+	for k := 1.0; k <= 3; k++ {
+		run.ID, run.Parameters[0], run.Start.Values[0], *run.Integration.Average = int64(k), k, -k, k
+		it.Add(run)
+	}
+	run.Measures.Competitors[1] = 99
+	ended := 0
+	for it.Busy() {
+		results, _ := it.Advance(time.Second)
+		for _, r := range results {
+			k := float64(r.ID)
+			near(t, "u(k)", r.Final[0], k-2*k*math.Exp(-k), 1e-8)
+			ended++
+		}
+	}
+	near(t, "the runs", float64(ended), 3, 0)
 }

@@ -1,5 +1,10 @@
 package spec
 
+import (
+	"maps"
+	"slices"
+)
+
 // Measures selects optional measurements.
 type Measures struct {
 	Series                   bool
@@ -16,6 +21,18 @@ type Measures struct {
 
 	// Others holds the measures that have no field above, by name, each with its options.
 	Others map[string]map[string][]float64
+}
+
+// Clone returns a copy that shares no memory.
+func (m Measures) Clone() Measures {
+	m.Competitors, m.Others = slices.Clone(m.Competitors), maps.Clone(m.Others)
+	for name, options := range m.Others {
+		m.Others[name] = maps.Clone(options)
+		for key, value := range options {
+			m.Others[name][key] = slices.Clone(value)
+		}
+	}
+	return m
 }
 
 // Has reports whether Others holds a measure.

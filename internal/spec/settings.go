@@ -49,3 +49,13 @@ func (in Integration) Fixed() bool { return in.Transient != nil && in.Average !=
 
 // Instant reports whether the last state is wanted in place of an average.
 func (in Integration) Instant() bool { return in.Average != nil && *in.Average == 0 }
+
+// Clone returns a copy that shares no memory.
+func (in Integration) Clone() Integration {
+	for _, duration := range []**float64{&in.Transient, &in.Average} {
+		if *duration != nil {
+			*duration = new(**duration)
+		}
+	}
+	return in
+}

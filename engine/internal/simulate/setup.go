@@ -43,7 +43,7 @@ type Setup struct {
 	rule      settle.Setup
 }
 
-// NewSetup checks a run. It reuses the linear analysis of an earlier setup of
+// NewSetup checks a run, and shares no memory with it but for the model and network. It reuses the linear analysis of an earlier setup of
 // the same model, if that is not nil and has the same network and parameters.
 func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	system := r.Branch.System
@@ -51,7 +51,7 @@ func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	s = &Setup{run: r, species: len(system.Species)}
+	s = &Setup{run: r.detached(), species: len(system.Species)}
 	if s.diffusion, err = system.DiffusionAt(r.Parameters); err != nil {
 		return nil, err
 	}
@@ -79,6 +79,12 @@ func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	}
 	s.rule = s.ruleSetup()
 	return s, nil
+}
+
+// detached returns a copy that the caller cannot change. It lacks the start's values, which are needed only once.
+func (r Run) detached() Run {
+	r.Parameters, r.Start.Values, r.Integration, r.Measures = slices.Clone(r.Parameters), nil, r.Integration.Clone(), r.Measures.Clone()
+	return r
 }
 
 func (r *Run) check() error {

@@ -48,7 +48,7 @@ type rollback struct {
 
 // New returns a simulation that goes on from a snapshot, if that is of this same run, and otherwise starts afresh.
 func New(id int64, s *Setup, snapshot []byte) *Simulation {
-	return &Simulation{ID: id, setup: s, resume: snapshot}
+	return &Simulation{ID: id, setup: s, resume: slices.Clone(snapshot)}
 }
 
 // Network implements [lanes.Task], as do the methods down to Proceed.
