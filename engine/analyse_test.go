@@ -140,3 +140,17 @@ func TestASupercriticalStationaryPatternHasItsCoefficient(t *testing.T) {
 	near(t, "the threshold", found[0].Value, 0.875, 1e-10)
 	near(t, "the coefficient", found[0].AmplitudeCoefficient, math.Sqrt(2*(1+0.64)*6/(3.75*3.75)), 1e-7)
 }
+
+func TestAScanThatDoesNotFitIsAnError(t *testing.T) {
+	for want, scan := range map[string]Scan{
+		"varies parameter 1,":     {Parameters: []float64{0}, Vary: 1, From: 1, To: 9},
+		"varies parameter -1,":    {Parameters: []float64{0}, Vary: -1, From: 1, To: 9},
+		"has 1 parameters, not 0": {From: 1, To: 9},
+		"has 1 parameters, not 2": {Parameters: []float64{0, 0}, Vary: 1, From: 1, To: 9},
+		"finite ends":             {Parameters: []float64{0}, From: 1, To: math.Inf(1)},
+	} {
+		if found, err := Thresholds(brusselator(t), ring(t, 6), scan); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, %v, want %q", found, err, want)
+		}
+	}
+}

@@ -40,7 +40,8 @@ type Scan struct {
 
 // Thresholds returns the crossings in the order of the scan, each solved to
 // rounding. Parts of the scan that have no steady state are passed over; it is an
-// error only if all of it has none. Neither m nor n may be nil, and the scan is not kept.
+// error if all of it has none, or if the scan does not fit the model.
+// Neither m nor n may be nil, and the scan is not kept.
 func Thresholds(m *Model, n *Network, scan Scan) ([]Threshold, error) {
 	crossings, err := m.branch.Thresholds(&n.graph, linear.Scan(scan))
 	var found []Threshold

@@ -2,10 +2,12 @@ package linear
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/graph"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Threshold is a parameter value at which the uniform steady state loses stability; see engine.Threshold.
@@ -28,6 +30,18 @@ type Scan struct {
 	Intervals  int
 }
 
+func (s Scan) check(parameters int) error {
+	switch {
+	case len(s.Parameters) != parameters:
+		return fmt.Errorf("the model has %d parameters, not %d", parameters, len(s.Parameters))
+	case s.Vary < 0 || s.Vary >= parameters:
+		return fmt.Errorf("the scan varies parameter %d, but the model has %d, counted from 0", s.Vary, parameters)
+	case !numeric.Finite(s.From, s.To):
+		return fmt.Errorf("a scan has finite ends, unlike %g and %g", s.From, s.To)
+	}
+	return nil
+}
+
 func (s Scan) at(value float64) []float64 {
 	parameters := slices.Clone(s.Parameters)
 	parameters[s.Vary] = value
@@ -39,6 +53,9 @@ func (s Scan) at(value float64) []float64 {
 // error only if all of it has none.
 func (b *Branch) Thresholds(n *graph.Network, scan Scan) ([]Threshold, error) {
 	const firstStride = 1e-3 // relative; the continuous threshold is usually about so near
+	if err := scan.check(len(b.System.Parameters)); err != nil {
+		return nil, err
+	}
 	at := func(value float64) (*Dispersion, error) { return b.Dispersion(scan.at(value), n) }
 	var found []Threshold
 	intervals := max(1, scan.Intervals)
