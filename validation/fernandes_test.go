@@ -10,6 +10,8 @@ import (
 
 // Fernandes and de Aguiar, Phys. Rev. E 86, 056203 (2012).
 
+const ba1000, untilTime150 = "network.file=../testdata/ba1000.edges", "integrate={transient: 140, average: 10}"
+
 func TestTableISteadyStates(t *testing.T) {
 	t.Parallel()
 	dir := sweeptest.Run(t, "fernandes-fig2b", "sweep={gamma: [0.002, 0.01, 0.05]}")
@@ -32,26 +34,36 @@ func TestCriticalMobilityRatio(t *testing.T) {
 	got := sweeptest.Table(t, sweeptest.Run(t, "fernandes-fig2a"), "thresholds")[0]
 	near(t, "Eq. A2", want, 15.5071395, 1e-7)
 	near(t, "the continuous threshold", got.Number("continuous_threshold"), want, 1e-9)
-	if got["instability"] != "stationary" || got.Number("threshold") < want {
+	if got["instability"] != "stationary" || !(got.Number("threshold") >= want) {
 		t.Errorf("got %v", got)
 	}
 }
 
 func TestApparentCompetitionGrowsWithTheCoupling(t *testing.T) {
 	t.Parallel()
-	dir := sweeptest.Run(t, "fernandes-fig5", "network.file=../testdata/ba1000.edges",
-		"integrate={transient: 140, average: 10}", "measure=[competition, mean-field]")
-	runs, branches := sweeptest.Table(t, dir, "bifurcation"), sweeptest.Table(t, dir, "mean_field")
-	for i, want := range []float64{0.37, 0.38, 0.49, 0.77} {
-		near(t, "the opposed fraction at gamma = "+runs[i]["gamma"], runs[i].Number("opposed_fraction"), want, 0.07)
-		if runs[i].Number("dt") > 0.0065 {
-			t.Errorf("the step is %s, which the hubs make unstable", runs[i]["dt"])
+	// The reference is a mean of 8 starts, which differ by a standard deviation of up to 0.02.
+	// The bound is three standard errors of the difference from a mean of 4.
+	dir := sweeptest.Run(t, "fernandes-fig5", ba1000, untilTime150, "ensemble.starts=4", "output.nodes=false")
+	points := sweeptest.Table(t, dir, "ensemble")
+	for i, want := range []float64{0.428, 0.450, 0.528, 0.794} {
+		near(t, "the starts", points[i].Number("opposed_fraction_count"), 4, 0)
+		near(t, "the opposed fraction at gamma = "+points[i]["gamma"], points[i].Number("opposed_fraction_mean"), want, 3*0.02*math.Sqrt(1./8+1./4))
+	}
+	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
+		if stable := r.Number("dt") <= 0.0065; !stable {
+			t.Errorf("the step is %s, which the hubs make unstable", r["dt"])
 		}
 	}
-	// Fig. 6: nodes lie on the stable branches, whose outer values of u1 - u2 are 4.3 to 5.1 from zero.
+}
+
+// Fig. 6: nodes lie on the stable branches, whose outer values of u1 - u2 are 4.3 to 5.1 from zero.
+func TestThePatternLiesOnTheMeanFieldBranches(t *testing.T) {
+	t.Parallel()
+	dir := sweeptest.Run(t, "fernandes-fig5", ba1000, untilTime150, "sweep.gamma=[0.05]", "start.size=0.01", "measure=[mean-field]")
+	branches := sweeptest.Table(t, dir, "mean_field")
 	stable := map[string][]float64{}
 	for _, b := range branches {
-		if b["run"] == "3" && b["stability"] == "stable" {
+		if b["stability"] == "stable" {
 			stable[b["degree"]] = append(stable[b["degree"]], b.Number("value_u1")-b.Number("value_u2"))
 		}
 	}
@@ -59,7 +71,7 @@ func TestApparentCompetitionGrowsWithTheCoupling(t *testing.T) {
 	near(t, "the lower branch", slices.Min(stable["10"]), -4.7, 0.6)
 	// The approximation is poor around degree 20, where the outer branches end and a node's own neighbours decide.
 	var gaps, peripheral []float64
-	for _, node := range sweeptest.Table(t, dir, "nodes")[3000:] {
+	for _, node := range sweeptest.Table(t, dir, "nodes") {
 		gap := math.Inf(1)
 		for _, branch := range stable[node["degree"]] {
 			gap = min(gap, math.Abs(branch-node.Number("final_u1")+node.Number("final_u2")))

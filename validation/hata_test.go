@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 )
 
@@ -54,7 +56,7 @@ func TestFig4bIsASupercriticalOscillatoryBifurcation(t *testing.T) {
 	}
 	runs := sweeptest.Table(t, dir, "bifurcation")
 	for i, orbit := range want.Orbits {
-		if r := runs[i]; r["status"] != "ok" || r["regime"] != "oscillatory" || r.Number("amplitude_error") > 0.01*r.Number("amplitude") {
+		if r := runs[i]; r["status"] != "ok" || r["regime"] != "oscillatory" || !(r.Number("amplitude_error") <= 0.01*r.Number("amplitude")) {
 			t.Errorf("got %v", r)
 		}
 		near(t, fmt.Sprint("the amplitude at ", orbit.Distance), runs[i].Number("amplitude"), orbit.Amplitude, runs[i].Number("amplitude_error"))
@@ -108,7 +110,7 @@ func TestCriticalModeStartFindsWhatNoiseFinds(t *testing.T) {
 	for i, r := range sweeptest.Table(t, dir, "bifurcation") {
 		want := fromNoise[i].Number("amplitude")
 		near(t, "the amplitude at "+r["distance"], r.Number("amplitude"), want, r.Number("amplitude_error")+fromNoise[i].Number("amplitude_error"))
-		if r["status"] != "ok" || fromNoise[i]["status"] != "ok" || want < 1.15*oneMode*math.Sqrt(r.Number("distance")) {
+		if r["status"] != "ok" || fromNoise[i]["status"] != "ok" || !(want >= 1.15*oneMode*math.Sqrt(r.Number("distance"))) {
 			t.Errorf("got %v and %v", r, fromNoise[i])
 		}
 	}
@@ -119,7 +121,7 @@ func TestAModeThatIsBarelyUnstableDoesNotSpoilTheStart(t *testing.T) {
 	// On ba50 the second mode becomes unstable 2.2e-4 after the first.
 	dir := sweeptest.Run(t, "fig4b", ba50, "sweep.sigma_u.distance={from: 2.18e-4, to: 2.26e-4, points: 8}", "integrate={transient: 0, average: 500}")
 	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
-		if r.Number("amplitude") < 2.09776*math.Sqrt(r.Number("distance"))/4 {
+		if nearOrbit := r.Number("amplitude") >= 2.09776*math.Sqrt(r.Number("distance"))/4; !nearOrbit {
 			t.Errorf("the start is far below the orbit: %v", r)
 		}
 	}
@@ -163,7 +165,9 @@ func TestEveryThresholdAndItsKind(t *testing.T) {
 			if want.Frequency > 0 {
 				kind = "oscillatory supercritical oscillatory ok"
 				near(t, "the coefficient", got.Number("amplitude_coefficient"), want.Coefficient, 1e-5*want.Coefficient)
-				near(t, "the simulated coefficient", run.Number("amplitude")/math.Sqrt(distance), want.Coefficient, 0.03*want.Coefficient)
+				for _, amplitude := range amplitudesFromOffTheOrbit(t, dir, math.Abs(want.Slope)*distance) {
+					near(t, "the simulated coefficient", amplitude/math.Sqrt(distance), want.Coefficient, 0.03*want.Coefficient)
+				}
 				near(t, "the overlap with the critical mode", run.Number("overlap"), 1, 0.02)
 			}
 			if found := strings.Join([]string{got["instability"], got["criticality"], run["regime"], run["status"]}, " "); found != kind {
@@ -171,6 +175,36 @@ func TestEveryThresholdAndItsKind(t *testing.T) {
 			}
 		})
 	}
+}
+
+// amplitudesFromOffTheOrbit repeats a folder's one run from half its last pattern, and from one and a half times it,
+// and returns the amplitudes that the two head for. A run that starts on the predicted orbit could return the prediction
+// whether or not that is right. Near a Hopf point 1/amplitude² relaxes at twice the growth rate, so two windows give its limit.
+func amplitudesFromOffTheOrbit(t *testing.T, dir string, growth float64) (amplitudes []float64) {
+	// A window must be short beside the growth time, and long beside the period, of which it holds no whole number.
+	window := max(0.06/growth, min(1e4, 0.3/growth))
+	plan := sweeptest.Load(t, filepath.Join(dir, "manifest.json"))
+	run, _, err := plan.Run(plan.Place(0))
+	sweeptest.Must(t, err)
+	steady, err := plan.Model().SteadyState(run.Parameters)
+	sweeptest.Must(t, err)
+	run.Integration.Transient, run.Integration.Average = new(100.0), new(window)
+	for _, factor := range []float64{0.5, 1.5} {
+		run.Start = engine.Start{Kind: engine.Values}
+		for _, node := range sweeptest.Table(t, dir, "nodes") {
+			for s, species := range plan.Species() {
+				run.Start.Values = append(run.Start.Values, steady[s]+factor*(node.Number("final_"+species)-steady[s]))
+			}
+		}
+		first, err := engine.Integrate(plan.Model(), run)
+		sweeptest.Must(t, err)
+		run.Start.Values = first.Final
+		second, err := engine.Integrate(plan.Model(), run)
+		sweeptest.Must(t, err)
+		left := math.Exp(-2 * growth * first.Time)
+		amplitudes = append(amplitudes, math.Sqrt((1-left)/(math.Pow(second.Amplitude, -2)-left*math.Pow(first.Amplitude, -2))))
+	}
+	return amplitudes
 }
 
 func TestFig4dHasHysteresis(t *testing.T) {
@@ -224,10 +258,21 @@ func TestFig6TheTopPredatorDiesOutFromSomeStarts(t *testing.T) {
 	dir := sweeptest.Run(t, "fig6", ba50, "measure=[]")
 	near(t, "the unstable modes", sweeptest.Table(t, dir, "critical_modes")[0].Number("unstable_modes"), 49, 0)
 	near(t, "the share extinct", sweeptest.Table(t, dir, "ensemble")[0].Number("share_extinct"), 0.6, 0.2)
+	early := 0
 	for _, r := range sweeptest.Table(t, dir, "bifurcation") {
-		if r.Number("extinction_time") < 17000 && (r["extinct"] != "w" || r["regime"] != "uniform-oscillation" || r["status"] != "ok") {
+		when := r.Number("extinction_time")
+		if (r["extinct"] != "") != (when > 0) {
+			t.Errorf("the extinct species and their time disagree: %v", r)
+		}
+		if !(when < 17000) { // the rest have not had the time to synchronise
+			continue
+		}
+		if early++; r["extinct"] != "w" || r["regime"] != "uniform-oscillation" || r["status"] != "ok" {
 			t.Errorf("got %v", r)
 		}
+	}
+	if early < 16 {
+		t.Errorf("only %d of 64 runs lose w early; the reference loses it in 24 of 40 by t = 20,000", early)
 	}
 }
 
