@@ -29,7 +29,7 @@ func Dispersion(m *Model, parameters []float64, n *Network) ([]Table, error) {
 	// The points crowd towards zero, where the curve has its detail. They are even in the wavenumber.
 	for _, root := range floats.Span(make([]float64, curvePoints), math.Sqrt(margin*n.graph.Extent()), 0) {
 		eigenvalue := 0 - root*root
-		rate := d.Local.Leading(eigenvalue)
+		rate := d.Local.Leading(min(eigenvalue, -math.SmallestNonzeroFloat64)) // the limit, in which a conserved total is a slow mode
 		tables[1].Values = append(tables[1].Values, eigenvalue, real(rate), imag(rate))
 	}
 	return tables, nil

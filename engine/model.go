@@ -9,6 +9,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/model"
 	"github.com/turingsweep/turingsweep/engine/internal/ode"
+	"github.com/turingsweep/turingsweep/engine/internal/state"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -71,13 +72,29 @@ func (m *Model) SteadyStates(parameters []float64) [][]float64 {
 	return m.branch.SteadyStates(parameters)
 }
 
-// Following returns a model whose steady state is always on one branch: that of
-// one of these parameter sets, which it copies. It takes the set at which the steady state is
-// nearest to the guess or, without a guess, the first with the most species present
-// that is not itself a bifurcation.
+// Following returns a model whose steady state keeps to one branch, so that it does not depend on the order in
+// which parameters are asked for. The branch is that of one of these parameter sets, which it copies: the set at which
+// the steady state is nearest to the guess or, without a guess, has the most species present and is stable.
+//
+// Where the branch ends, or a density on it turns negative, the state that takes over is used. Without a guess,
+// a state is preferred if it is not negative, then if it is locally stable, and then if it has more species.
 func (m *Model) Following(candidates ...[]float64) *Model {
 	return &Model{m.branch.Following(candidates...), m.method}
 }
+
+// StartingFrom returns a model for runs from a given state, which is laid out as [node][species] and is not kept.
+// Its steady states have that state's conserved totals, and of a family of them it takes the nearest.
+// It follows no branch, so call it before [Model.Following]. A state of the wrong length changes nothing.
+func (m *Model) StartingFrom(x []float64) *Model {
+	species := len(m.branch.System.Species)
+	if len(x) == 0 || len(x)%species != 0 {
+		return m
+	}
+	return &Model{m.branch.Near(state.Means(x, species)), m.method}
+}
+
+// Remarks says in sentences which totals the model conserves, and whether its steady state is one of a family.
+func (m *Model) Remarks(parameters []float64) []string { return m.branch.Remarks(parameters) }
 
 // Number evaluates a formula without names, such as 1e-3, 1/6 or 2^-9.
 //

@@ -1,9 +1,7 @@
 package engine
 
 import (
-	"errors"
 	"math"
-	"strings"
 	"testing"
 )
 
@@ -29,7 +27,7 @@ func TestABranchIsFollowedRoundASharpBend(t *testing.T) {
 	}
 }
 
-func TestABranchIsFollowedThroughACrossing(t *testing.T) {
+func TestTheStateWithoutASpeciesTakesOverWhereThatTurnsNegative(t *testing.T) {
 	// The predator's density 1 - 1/k crosses the branch without predators at k = 1.
 	m := newModel(t, []string{"k"}, [3]string{"u", "u*(1 - u/k - v)", "0"}, [3]string{"v", "v*(u - 1)", "0"}).Following([]float64{3})
 	for i := range 200 {
@@ -38,7 +36,8 @@ func TestABranchIsFollowedThroughACrossing(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		near(t, "the predator", x[1], 1-1/k, 1e-9)
+		near(t, "the predator", x[1], max(0, 1-1/k), 1e-9)
+		near(t, "the prey", x[0], min(k, 1), 1e-9)
 	}
 }
 
@@ -57,12 +56,14 @@ func TestOneBranchOfSteadyStatesIsFollowed(t *testing.T) {
 
 	// The upper branch of p + u - u³ folds at p = -2/√27, and that of u(p - u) crosses zero.
 	folding := newModel(t, []string{"p"}, [3]string{"u", "p + u - u^3", "0"}).Following([]float64{0})
-	if _, err := folding.SteadyState([]float64{-1}); !errors.Is(err, ErrNoSteadyState) || !strings.Contains(err.Error(), "p = -0.3849") {
-		t.Errorf("got %v", err)
+	for p, want := range map[float64]float64{-0.375: (math.Sqrt(13) - 1) / 4, -6: -2} {
+		if x, err := folding.SteadyState([]float64{p}); err != nil || !(math.Abs(x[0]-want) < 1e-12) {
+			t.Errorf("at p = %v got %v, %v, want %v", p, x, err, want)
+		}
 	}
 	crossing := newModel(t, []string{"p"}, [3]string{"u", "u*(p - u)", "0"}).Following([]float64{1})
 	for _, p := range []float64{1e4, 1e-3, 0, -1} {
-		if x, err := crossing.SteadyState([]float64{p}); err != nil || math.Abs(x[0]-p) > 1e-9 {
+		if x, err := crossing.SteadyState([]float64{p}); err != nil || math.Abs(x[0]-max(0, p)) > 1e-9 {
 			t.Errorf("at p = %v got %v, %v", p, x, err)
 		}
 	}

@@ -16,7 +16,7 @@ import (
 func (p *Plan) followOneBranch() {
 	first, last := p.corners()
 	s := p.study()
-	s.Model = s.Model.Following(first, s.Parameters, last)
+	s.Model = s.Model.StartingFrom(s.Start.Values).Following(first, s.Parameters, last)
 }
 
 // corners returns the parameters at the grid's first point and at its last.
@@ -53,15 +53,17 @@ func (p *Plan) Notes() []string {
 	if err != nil {
 		return notes
 	}
+	remarks := p.Model().Remarks(run.Parameters)
+	notes = append(notes, remarks...)
 	used, err := p.Model().SteadyState(run.Parameters)
 	if err != nil {
 		return append(notes, "at the first grid point: "+err.Error())
 	}
 	// A state with a species absent or negative is no rival to one in which all are present.
 	others := slices.DeleteFunc(p.Model().SteadyStates(run.Parameters), func(x []float64) bool {
-		return floats.Distance(x, used, 2) <= 1e-5*floats.Norm(x, 2) || slices.Min(x) <= 0 && slices.Min(used) > 0
+		return floats.Distance(x, used, 2) <= 1e-5*floats.Norm(x, 2) || slices.Min(x) <= 0 && slices.Min(used) > 0 || slices.Min(x) < 0 && slices.Min(used) == 0
 	})
-	if len(others) == 0 {
+	if len(others) == 0 || slices.ContainsFunc(remarks, func(r string) bool { return strings.Contains(r, "family") }) {
 		return notes
 	}
 	const mostShown = 4

@@ -225,12 +225,13 @@ func TestOnlyASweepThatIsKnownToBeBriefGetsFewShards(t *testing.T) {
 	}
 }
 
-func TestASteadyStateThatTurnsNegativeIsPointedOut(t *testing.T) {
-	// The predator's steady state is 2(1 - 1/K).
-	const sweep = "model: {species: [n, p], parameters: {K: 2}, equations: {n: n*(1 - n/K) - n*p/(1+n), p: 2*n*p/(1+n) - p}}\nnetwork: {kind: star, nodes: 3}\n"
-	for axis, want := range map[string]bool{"[5, 0.5]": true, "[5, 2]": false} {
+func TestASteadyStateThatChangesItsSignIsPointedOut(t *testing.T) {
+	// The predator's steady state is 2(1 - 1/K), but as a density it stops at zero. That of v is 2 - K.
+	const sweep = "model: {species: [n, p, v], parameters: {K: 2}, equations: {n: n*(1 - n/K) - n*p/(1+n), p: 2*n*p/(1+n) - p, v: 2 - K - v}}\n" +
+		"network: {kind: star, nodes: 3}\n"
+	for axis, want := range map[string]bool{"[5, 0.5]": true, "[5, 3]": false} {
 		notes := strings.Join(mustLoad(t, sweep, "sweep.K="+axis).Notes(), "\n")
-		if got := strings.Contains(notes, "the steady state of p goes from 1.6 to -2 "); got != want {
+		if got := strings.Contains(notes, "the steady state of v goes from -3 to 1.5 "); got != want || strings.Contains(notes, "of p goes") {
 			t.Errorf("for %s the notes are %q", axis, notes)
 		}
 	}

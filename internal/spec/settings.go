@@ -22,6 +22,13 @@ type Start struct {
 	Values    []float64
 }
 
+// The kinds of start that other packages name.
+const (
+	GivenStart = "values"
+	// ContinuedStart is the last state of another run of the sweep, with a little noise.
+	ContinuedStart = "continued"
+)
+
 // Integration says how a run is stepped and when it ends.
 type Integration struct {
 	Tolerance          float64

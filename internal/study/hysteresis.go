@@ -8,6 +8,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/design"
+	"github.com/turingsweep/turingsweep/internal/spec"
 	"github.com/turingsweep/turingsweep/internal/table"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
@@ -31,7 +32,7 @@ func (hysteresis) Begin(w *Work, at design.Place) (engine.Run, bool) {
 	w.networks[at.Line] = run.Network
 	// After a failed run, a chain goes on from the sweep's own start.
 	if from := w.open[at.Run].GetFrom(); len(from) > 0 {
-		run.Start = engine.Start{Kind: engine.Perturbed, Size: run.Start.Size, Values: from}
+		run.Start = engine.Start{Kind: spec.ContinuedStart, Size: run.Start.Size, Values: from}
 	}
 	return run, integrate
 }

@@ -164,11 +164,31 @@ func Edges[E anyEdge](n *Network) (edges []E, weights []float64) {
 
 // Components returns the number of parts that no edge joins, in either direction.
 func (n *Network) Components() int {
+	_, count := n.join()
+	return count
+}
+
+// Parts returns the nodes of each such part.
+func (n *Network) Parts() (parts [][]int) {
+	find, _ := n.join()
+	position := map[int32]int{}
+	for node := range n.Nodes() {
+		leader := find(int32(node))
+		if _, known := position[leader]; !known {
+			position[leader], parts = len(parts), append(parts, nil)
+		}
+		parts[position[leader]] = append(parts[position[leader]], node)
+	}
+	return parts
+}
+
+// join returns a function that gives one node for all of a part.
+func (n *Network) join() (find func(int32) int32, count int) {
 	leader, count := make([]int32, n.Nodes()), n.Nodes()
 	for i := range leader {
 		leader[i] = int32(i)
 	}
-	find := func(i int32) int32 {
+	find = func(i int32) int32 {
 		for ; leader[i] != i; i = leader[i] {
 			leader[i] = leader[leader[i]]
 		}
@@ -181,5 +201,5 @@ func (n *Network) Components() int {
 			}
 		}
 	}
-	return count
+	return find, count
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/graph"
@@ -20,6 +21,9 @@ func (t *Threshold) classify(d *Dispersion, k int) {
 	space := d.Spectrum.Spaces[k]
 	mode, ok := d.Local.Mode(space.Value, d.Spectrum.Vectors[space.First])
 	if !ok {
+		return
+	}
+	if k == d.Uniform() && t.classifyInvasion(d, mode) {
 		return
 	}
 	runsAway, saturates := false, true
@@ -48,6 +52,23 @@ func (t *Threshold) classify(d *Dispersion, k int) {
 			t.AmplitudeCoefficient = mode.MeanSize() * math.Sqrt(math.Abs(t.GrowthSlope/cubic))
 		}
 	}
+}
+
+// classifyInvasion decides a threshold at which absent densities begin to grow, and reports whether it is one. They
+// can leave zero in one direction only, so the sign of the quadratic term there says whether they appear gradually.
+func (t *Threshold) classifyInvasion(d *Dispersion, mode *Mode) bool {
+	if mode.Oscillates() {
+		return false
+	}
+	direction := 0.0
+	for s, x := range d.Local.Steady {
+		if share := real(mode.Right[s]); x == 0 && math.Abs(share) > math.Abs(direction) && d.Local.densities()[s] {
+			direction = share
+		}
+	}
+	quadratic := direction * real(cmplxs.Dot(mode.Left, d.Local.derivative(mode.Right, mode.Right)))
+	t.Supercritical, t.Subcritical = quadratic < 0, quadratic > 0
+	return quadratic != 0
 }
 
 // randomShape returns a unit vector of an eigenspace.

@@ -25,23 +25,28 @@ func (b *Branch) Dispersion(parameters []float64, n *graph.Network) (*Dispersion
 	if err != nil {
 		return nil, err
 	}
+	return local.Dispersion(n)
+}
+
+// Dispersion returns the rates on a network.
+func (l *Local) Dispersion(n *graph.Network) (*Dispersion, error) {
 	if !n.Balanced {
 		return nil, graph.ErrUnbalanced
 	}
 	spectrum, err := n.Spectrum()
 	if err != nil && n.Symmetric && !n.HasSpectrum() {
-		peak, _ := local.Peak(n.Extent())
+		peak, _ := l.Peak(n.Extent())
 		spectrum = &graph.Spectrum{Spaces: []graph.Space{{Value: -n.Extent()}, {Value: peak}, {}}}
 	} else if err != nil {
 		return nil, err
 	}
-	d := &Dispersion{Local: local, Spectrum: spectrum, Rates: make([]complex128, len(spectrum.Spaces)), neutral: local.Neutral()}
+	d := &Dispersion{Local: l, Spectrum: spectrum, Rates: make([]complex128, len(spectrum.Spaces)), neutral: l.Neutral()}
 	for k, space := range spectrum.Spaces {
-		d.Rates[k] = local.SpaceLeading(space)
+		d.Rates[k] = l.SpaceLeading(space)
 		if cmplx.IsNaN(d.Rates[k]) {
 			return nil, errors.New("the growth rates did not converge")
 		}
-		if d.Growth(k) >= d.Growth(d.Fastest) {
+		if d.Growth(k) >= d.Growth(d.Fastest) && !l.Frozen(space.Value) {
 			d.Fastest = k
 		}
 	}
@@ -82,8 +87,9 @@ func (d *Dispersion) DecayingRates() (rates []complex128) {
 	if !d.Spectrum.Directed { // the fastest rates are at the ends of a real spectrum
 		spaces = []graph.Space{spaces[0], spaces[d.Uniform()/2], spaces[d.Uniform()]}
 	}
+	plain := NewLocal(d.Local.Steady, d.Local.Jacobian, d.Local.Diffusion, nil)
 	for _, space := range spaces {
-		for _, rate := range d.Local.SpaceRates(space) {
+		for _, rate := range plain.SpaceRates(space) {
 			if real(rate) < -d.neutral {
 				rates = append(rates, rate)
 			}

@@ -2,8 +2,6 @@ package linear
 
 import (
 	"math"
-	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -11,24 +9,19 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// Errors of a steady state, relative to its length.
-const (
-	// solved is what rounding leaves after Newton's method, where the Jacobian is poorly conditioned.
-	solved = 1e-9
-	// SameState is the distance within which two results count as one root. A triple root is found only to this.
-	SameState = 1e-5
-)
+// solved is what rounding leaves after Newton's method where the Jacobian is poorly conditioned, relative to the state's length.
+const solved = 1e-9
 
 // Follow carries a steady state of field(0) to field(1) along its branch. If the
-// branch ends on the way, at a fold or where the model fails, it returns nil and how far it got.
-func Follow(field func(s float64) Field, start []float64) (x []float64, reached float64) {
+// branch ends on the way, at a fold or where the model fails, it returns nil.
+func Follow(field func(s float64) Field, start []float64) []float64 {
 	const (
 		shortest  = 1e-9 // a step that fails even so has met the end of the branch
 		short     = 1e-5 // a bend narrower than this share of the way is taken for a crossing
 		unmoved   = 1e-2 // relative; a short step at a crossing moves the state by √short at most
 		mostSteps = 2000
 	)
-	x, slope, step := start, tangent(field, 0, start), 1.0
+	x, slope, step, reached := start, tangent(field, 0, start), 1.0, 0.0
 	sign := field(0).orientation(start)
 	for range mostSteps {
 		step = min(step, 1-reached)
@@ -50,16 +43,16 @@ func Follow(field func(s float64) Field, start []float64) (x []float64, reached 
 		}
 		switch {
 		case ok && to == 1:
-			return next, 1
+			return next
 		case ok:
 			x, slope, sign, reached, step = next, nextSlope, nextSign, to, 2*step
 		case step < shortest:
-			return nil, reached
+			return nil
 		default:
 			step /= 3
 		}
 	}
-	return nil, reached
+	return nil
 }
 
 // tangent returns dx/ds, or zeros where that is not finite.
@@ -111,25 +104,4 @@ func (f Field) orientation(x []float64) float64 {
 		}
 	}
 	return 0
-}
-
-// Degenerate reports whether one of the local rates at a steady state is as good as zero.
-func (f Field) Degenerate(x []float64) bool {
-	const zero = 1e-7 // a double root is found only to the root of rounding
-	slowest, fastest := math.Inf(1), 0.0
-	for _, rate := range eigenvalues(mat.NewDense(len(x), len(x), f.Jacobian(x))) {
-		slowest, fastest = min(slowest, cmplx.Abs(rate)), max(fastest, cmplx.Abs(rate))
-	}
-	return slowest <= zero*fastest
-}
-
-// SteadyStates returns the distinct zeros that Newton's method reaches from the list of starts, in order.
-func (f Field) SteadyStates(species int) (found [][]float64) {
-	for x := range f.fromManyStarts(species) {
-		if !slices.ContainsFunc(found, func(other []float64) bool { return floats.Distance(x, other, 2) <= SameState*floats.Norm(x, 2) }) {
-			found = append(found, x)
-		}
-	}
-	slices.SortFunc(found, slices.Compare)
-	return found
 }

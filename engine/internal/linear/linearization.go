@@ -46,7 +46,7 @@ func (d *Dispersion) Linearization() Linearization {
 	}
 	lead := d.Growth(patterns[0])
 	if !l.Unstable && !l.Stable {
-		l.Growth = lead // a conserved total is neutral, but sets no time scale
+		l.Growth = lead // a family of steady states is neutral, but sets no time scale
 	}
 	// The nonlinear terms shift growth rates by about the leading one, so a
 	// slightly stable mode is a rival too. Below the threshold, the slowest modes are watched.

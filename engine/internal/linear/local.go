@@ -11,23 +11,71 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/turingsweep/turingsweep/engine/internal/model"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// Local is a model expanded about its uniform steady state.
+// Local is a model expanded about a uniform steady state.
 type Local struct {
 	Steady    []float64
 	Jacobian  []float64 // by rows
 	Diffusion []float64
-	// Derivative applies the second or third derivative of the local terms to as many directions.
-	Derivative func(directions ...[]float64) []float64
+
+	// conserved holds orthonormal weights of the conservation laws. The first few are immobile, and bind every mode.
+	conserved [][]float64
+	immobile  int
+	// derivatives applies the second or third derivative of the local terms to as many directions.
+	// It and densities are there only in what Branch.Expand returns.
+	derivatives func(directions ...[]float64) []float64
+	densities   func() []bool
 }
 
-// matrix appends J + eigenvalue*diag(D), which drives the mode with that Laplacian eigenvalue.
+// NewLocal keeps its arguments. The rates of the result leave out the neutral directions of the laws.
+func NewLocal(steady, jacobian, diffusion []float64, laws []model.Law) *Local {
+	l := &Local{Steady: steady, Jacobian: jacobian, Diffusion: diffusion}
+	if len(laws) == 0 {
+		return l
+	}
+	mobile, immobile := model.ByMobility(laws, diffusion)
+	for _, law := range append(immobile, mobile...) {
+		for _, earlier := range l.conserved {
+			floats.AddScaled(law.Weights, -floats.Dot(law.Weights, earlier), earlier)
+		}
+		floats.Scale(1/floats.Norm(law.Weights, 2), law.Weights)
+		l.conserved = append(l.conserved, law.Weights)
+	}
+	l.immobile = len(immobile)
+	return l
+}
+
+// binding returns the laws that hold within the mode of a Laplacian eigenvalue.
+func (l *Local) binding(eigenvalue float64) [][]float64 {
+	if eigenvalue == 0 {
+		return l.conserved
+	}
+	return l.conserved[:l.immobile]
+}
+
+// Frozen reports whether the conserved totals leave a mode no direction to move in. Its rates are then zero.
+func (l *Local) Frozen(eigenvalue float64) bool { return len(l.binding(eigenvalue)) == len(l.Steady) }
+
+// matrix appends J + eigenvalue*diag(D), which drives the mode with that Laplacian eigenvalue, to an empty list.
+//
+// A law c is a left null vector of it. Subtracting ρ c cᵀ moves that zero to -ρ, beyond all
+// other rates, and leaves those and their right eigenvectors as they are.
 func (l *Local) matrix(m []float64, eigenvalue float64) []float64 {
+	n := len(l.Steady)
 	m = append(m, l.Jacobian...)
 	for i, d := range l.Diffusion {
-		m[i*len(l.Steady)+i] += eigenvalue * d
+		m[i*n+i] += eigenvalue * d
+	}
+	if laws := l.binding(eigenvalue); len(laws) > 0 && len(laws) < n {
+		beyond := 2 * RadiusBound(m, n, 0)
+		for _, c := range laws {
+			for i, weight := range c {
+				floats.AddScaled(m[i*n:][:n], -beyond*weight, c)
+			}
+		}
 	}
 	return m
 }

@@ -72,7 +72,7 @@ func (m *Mode) MeanSize() float64 {
 	return math.Sqrt(2+2*flatness) * 2 / math.Pi * mathext.CompleteE(2*flatness/(1+flatness))
 }
 
-// derivative applies Local.Derivative to complex directions, by linearity in each.
+// derivative applies Local.derivatives to complex directions, by linearity in each.
 func (l *Local) derivative(directions ...[]complex128) []complex128 {
 	sum := make([]complex128, len(l.Steady))
 	parts := make([][]float64, len(directions))
@@ -86,7 +86,7 @@ func (l *Local) derivative(directions ...[]complex128) []complex128 {
 				factor *= 1i
 			}
 		}
-		for s, v := range l.Derivative(parts...) {
+		for s, v := range l.derivatives(parts...) {
 			sum[s] += factor * complex(v, 0)
 		}
 	}
@@ -98,11 +98,11 @@ func (l *Local) derivative(directions ...[]complex128) []complex128 {
 func (l *Local) response(eigenvalue, frequency float64, forcing []complex128) []complex128 {
 	n := len(forcing)
 	a := make([]complex128, n*n)
-	for i, v := range l.Jacobian {
+	for i, v := range l.matrix(nil, eigenvalue) {
 		a[i] = complex(-v, 0)
 	}
-	for i, d := range l.Diffusion {
-		a[i*n+i] += complex(-eigenvalue*d, frequency)
+	for i := range n {
+		a[i*n+i] += complex(0, frequency)
 	}
 	return solveComplex(a, slices.Clone(forcing))
 }

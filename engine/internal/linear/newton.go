@@ -27,27 +27,6 @@ func NewField(s *model.System, parameters []float64) Field {
 // startScales spans the units that densities come in.
 var startScales = []float64{1, 0.1, 10, 1e-2, 1e3, 1e-5, 1e6, 1e10}
 
-// SteadyState finds a zero of the field. With a guess, it is the one that
-// Newton's method reaches from there. Without one, or if that fails, it is
-// the first from a fixed list of starts that has the most species present.
-func (f Field) SteadyState(species int, guess []float64) ([]float64, bool) {
-	if guess != nil {
-		if x, ok := f.Newton(guess); ok {
-			return x, true
-		}
-	}
-	var best []float64
-	for x := range f.fromManyStarts(species) {
-		if best == nil || Presence(x) > Presence(best) {
-			best = x
-		}
-		if Presence(best) == species {
-			break
-		}
-	}
-	return best, best != nil
-}
-
 func (f Field) fromManyStarts(species int) iter.Seq[[]float64] {
 	const starts = 96 // each scale twelve times: ever more scattered, and at last with either sign
 	return func(yield func([]float64) bool) {
@@ -66,19 +45,6 @@ func (f Field) fromManyStarts(species int) iter.Seq[[]float64] {
 			}
 		}
 	}
-}
-
-// Presence counts the positive species. Any negative one ranks a state below all that have none.
-func Presence(x []float64) int {
-	score := 0
-	for _, v := range x {
-		if v > 0 {
-			score++
-		} else if v < 0 {
-			score -= len(x)
-		}
-	}
-	return score
 }
 
 // Newton runs Newton's method, halving each step until the next would be

@@ -125,17 +125,18 @@ func solveThreshold(stable, unstable trial, at func(float64) (*Dispersion, error
 		return Threshold{}, false // the steady state jumped to another branch, and nothing crossed zero
 	}
 	t := Threshold{Value: unstable.value, Dispersion: unstable.dispersion, AmplitudeCoefficient: math.NaN()}
-	// A central difference, falling back on the threshold itself where a side has no steady state.
+	// A central difference, falling back on the threshold itself where a side has no steady
+	// state, or has the neutral rate of a family of them in place of the critical one.
 	side := func(sign float64) (value, growth float64) {
 		value = t.Value + sign*difference*max(math.Abs(t.Value), nearZero*math.Abs(width))
-		if d, err := at(value); err == nil {
+		if d, err := at(value); err == nil && math.Abs(d.Growth(k)) > d.neutral {
 			return value, d.Growth(k)
 		}
 		return t.Value, unstable.dispersion.Growth(k)
 	}
 	x0, g0 := side(-1)
 	x1, g1 := side(1)
-	t.GrowthSlope = math.Copysign((g1-g0)/(x1-x0), width)
+	t.GrowthSlope = math.Copysign((g1-g0)/cmp.Or(x1-x0, 1), width)
 	t.classify(unstable.dispersion, k)
 	return t, true
 }

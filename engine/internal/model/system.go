@@ -39,6 +39,7 @@ type System struct {
 	// constants holds the terms in the parameters alone.
 	constants *expr.Tape
 	higher    func() [2]*expr.Tape
+	samples   func() [][]float64
 }
 
 // New parses and differentiates equations. Its errors are [*Error].
@@ -76,6 +77,7 @@ func New(e Equations) (*System, error) {
 	s.rates, s.jacobian, s.diffusion = g.Tape(s.Rates...), g.Tape(jacobian...), g.Tape(s.Diffusion...)
 	varying := s.Varying()
 	s.constants = g.Tape(slices.DeleteFunc(g.Reachable(slices.Concat(s.Rates, s.Diffusion)...), func(id expr.ID) bool { return varying[id] })...)
+	s.samples = sync.OnceValue(func() [][]float64 { return sampleStates(n) })
 	s.higher = sync.OnceValue(s.higherDerivatives)
 	return s, nil
 }

@@ -9,12 +9,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/engine/internal/conserve"
 	"github.com/turingsweep/turingsweep/engine/internal/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/ode"
 	"github.com/turingsweep/turingsweep/engine/internal/probe"
 	"github.com/turingsweep/turingsweep/engine/internal/settle"
 	"github.com/turingsweep/turingsweep/engine/internal/start"
+	"github.com/turingsweep/turingsweep/engine/internal/state"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
@@ -37,6 +39,7 @@ type Setup struct {
 	species   int
 	linear    linear.Linearization
 	diffusion []float64
+	totals    conserve.Totals
 	start     []float64
 	startKind *start.Kind
 	limits    ode.Limits // of the step, if it is automatic
@@ -55,14 +58,14 @@ func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	if s.diffusion, err = system.DiffusionAt(r.Parameters); err != nil {
 		return nil, err
 	}
-	if earlier != nil && earlier.run.Network == r.Network && slices.Equal(earlier.run.Parameters, r.Parameters) {
+	r.Branch = r.branchOfStart()
+	s.run.Branch, s.totals = r.Branch, conserve.New(r.Branch.Laws(r.Parameters), s.diffusion, r.Network)
+	if earlier != nil && earlier.run.Branch == r.Branch && earlier.run.Network == r.Network && slices.Equal(earlier.run.Parameters, r.Parameters) {
 		s.linear = earlier.linear
 	} else if d, err := r.Branch.Dispersion(r.Parameters, r.Network); err == nil {
 		s.linear = d.Linearization()
 	}
-	s.start, s.startKind, err = start.State(start.Run{
-		Start: r.Start, Seed: r.Seed, Branch: r.Branch, Network: r.Network, Parameters: r.Parameters, Linear: s.linear,
-	})
+	s.start, s.startKind, err = start.State(s.startRun(r.Start))
 	if err != nil {
 		return nil, err
 	}
@@ -79,6 +82,23 @@ func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	}
 	s.rule = s.ruleSetup()
 	return s, nil
+}
+
+// branchOfStart returns the steady states that have the conserved totals of a given start.
+func (r *Run) branchOfStart() *linear.Branch {
+	species := len(r.Branch.System.Species)
+	if len(r.Start.Values) != species*r.Network.Nodes() || r.Start.Kind == spec.ContinuedStart || len(r.Branch.Laws(r.Parameters)) == 0 {
+		return r.Branch
+	}
+	if means := state.Means(r.Start.Values, species); !slices.Equal(means, r.Branch.Start()) {
+		return r.Branch.Near(means)
+	}
+	return r.Branch
+}
+
+func (s *Setup) startRun(from spec.Start) start.Run {
+	r := &s.run
+	return start.Run{Start: from, Seed: r.Seed, Branch: r.Branch, Network: r.Network, Parameters: r.Parameters, Linear: s.linear, Totals: s.totals}
 }
 
 // detached returns a copy that the caller cannot change. It lacks the start's values, which are needed only once.

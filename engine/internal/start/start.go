@@ -10,8 +10,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/turingsweep/turingsweep/engine/internal/conserve"
 	"github.com/turingsweep/turingsweep/engine/internal/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/model"
+	"github.com/turingsweep/turingsweep/engine/internal/state"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
@@ -24,6 +27,7 @@ type Run struct {
 	Network    *graph.Network
 	Parameters []float64
 	Linear     linear.Linearization
+	Totals     conserve.Totals
 }
 
 // Kind is a kind of start.
@@ -52,8 +56,9 @@ var kinds = []Kind{
 			{Name: "to", Type: spec.Positive, Set: func(s *spec.Start, v spec.Value) { s.High = v[0] }},
 		},
 	}}},
-	{declaration: spec.StartKind{Kind: spec.Kind[spec.Start]{Name: "values"}, BySpecies: true}, state: given},
+	{declaration: spec.StartKind{Kind: spec.Kind[spec.Start]{Name: spec.GivenStart}, BySpecies: true}, state: given},
 	{declaration: declare("perturbed"), internal: true, state: perturbed},
+	{declaration: declare(spec.ContinuedStart), internal: true, state: continued},
 }
 
 func init() {
@@ -91,14 +96,59 @@ func given(r *Run, _ *rand.Rand) ([]float64, error) {
 	return slices.Clone(r.Start.Values), nil
 }
 
+func never(int) bool  { return false }
+func always(int) bool { return true }
+
 func perturbed(r *Run, rng *rand.Rand) ([]float64, error) {
 	x, err := given(r, rng)
-	return perturb(x, r.Start.Size, rng), err
+	if err == nil {
+		r.perturb(x, rng, never)
+		r.Totals.Restore(x, r.Start.Values)
+	}
+	return x, err
+}
+
+// continued is perturbed for the last state of another run of the sweep. A species that died out
+// there may invade again, and the totals move with the guess if that depends on the parameters.
+func continued(r *Run, rng *rand.Rand) ([]float64, error) {
+	x, err := given(r, rng)
+	if err != nil {
+		return nil, err
+	}
+	like, means := slices.Clone(x), state.Means(x, len(r.Branch.System.Species))
+	for _, law := range r.Branch.Laws(r.Parameters) {
+		if reference := r.Branch.Reference(r.Parameters); reference != nil {
+			shiftTotal(like, law, floats.Dot(law.Weights, reference)-floats.Dot(law.Weights, means))
+		}
+	}
+	r.perturb(x, rng, func(species int) bool { return r.Branch.Start() == nil || r.Branch.Start()[species] != 0 })
+	r.Totals.Restore(x, like)
+	return x, nil
+}
+
+// shiftTotal changes one total on every node, and no other.
+func shiftTotal(x []float64, law model.Law, change float64) {
+	for node := range slices.Chunk(x, len(law.Weights)) {
+		node[law.Pivot] += change
+	}
 }
 
 func noise(r *Run, rng *rand.Rand) ([]float64, error) {
 	steady, err := r.Branch.SteadyState(r.Parameters)
-	return perturb(slices.Repeat(steady, r.Network.Nodes()), r.Start.Size, rng), err
+	if err != nil {
+		return nil, err
+	}
+	x := slices.Repeat(steady, r.Network.Nodes())
+	r.perturb(x, rng, always)
+	r.holdTotals(x, steady)
+	return x, nil
+}
+
+// holdTotals gives x the totals of a uniform state.
+func (r *Run) holdTotals(x, uniform []float64) {
+	if len(r.Branch.Laws(r.Parameters)) > 0 && uniform != nil {
+		r.Totals.Restore(x, slices.Repeat(uniform, r.Network.Nodes()))
+	}
 }
 
 func criticalMode(r *Run, rng *rand.Rand) ([]float64, error) {
@@ -110,19 +160,12 @@ func criticalMode(r *Run, rng *rand.Rand) ([]float64, error) {
 		_, err := r.Branch.Dispersion(r.Parameters, r.Network)
 		return nil, fmt.Errorf("a critical-mode start needs the mode analysis: %w", err)
 	}
-	return r.Linear.Grown(x), nil
-}
-
-func perturb(x []float64, size float64, rng *rand.Rand) []float64 {
-	origin := floats.Norm(x, 1) == 0
-	for i := range x {
-		if origin { // a factor could not move it
-			x[i] = size * rng.NormFloat64()
-		} else {
-			x[i] *= 1 + size*rng.NormFloat64()
+	for s, v := range r.Linear.Steady {
+		if v == 0 && r.Branch.Densities(r.Parameters)[s] { // a mode has both signs, which a density at zero cannot follow
+			return x, nil
 		}
 	}
-	return x
+	return r.Linear.Grown(x), nil
 }
 
 func checkRange(s spec.Start) (option string, err error) {
@@ -150,5 +193,6 @@ func logUniform(r *Run, rng *rand.Rand) ([]float64, error) {
 	for i, high := range x {
 		x[i] = low * math.Pow(high/low, rng.Float64())
 	}
+	r.holdTotals(x, r.Branch.Reference(r.Parameters))
 	return x, nil
 }

@@ -2,6 +2,7 @@
 package state
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -24,4 +25,15 @@ func NodeAmplitudes(x []float64, species int) []float64 {
 		amplitudes = append(amplitudes, floats.Distance(node, means, 2))
 	}
 	return amplitudes
+}
+
+// Sizes returns each species' largest absolute value on any node.
+func Sizes(x []float64, species int) []float64 {
+	sizes := make([]float64, species)
+	for node := range slices.Chunk(x, species) {
+		for s, v := range node {
+			sizes[s] = max(sizes[s], math.Abs(v))
+		}
+	}
+	return sizes
 }
