@@ -83,7 +83,11 @@ func (it *Integrator) Advance(limit time.Duration) ([]Result, error) {
 	done, err := it.pool.Advance(limit)
 	var results []Result
 	for _, task := range done {
-		results = append(results, resultOf(task.(*simulate.Simulation)))
+		s := task.(*simulate.Simulation)
+		if err := s.Result().Err; err != nil {
+			return nil, err
+		}
+		results = append(results, resultOf(s))
 	}
 	return results, err
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/turingsweep/turingsweep/engine/internal/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/settle"
 	"github.com/turingsweep/turingsweep/engine/internal/simulate"
 	"github.com/turingsweep/turingsweep/internal/spec"
@@ -88,6 +89,20 @@ const (
 // Patterned reports whether the nodes differ.
 func (r Regime) Patterned() bool { return r == Stationary || r == Oscillatory }
 
+// Attractor is the kind of long-time motion that a run ends on. It is empty where that was not established.
+type Attractor string
+
+// The attractors.
+const (
+	FixedPoint    Attractor = "fixed-point"
+	Periodic      Attractor = "periodic"
+	QuasiPeriodic Attractor = "quasi-periodic"
+	Chaotic       Attractor = "chaotic"
+)
+
+// Attractors lists the attractors, from the simplest.
+func Attractors() []Attractor { return []Attractor{FixedPoint, Periodic, QuasiPeriodic, Chaotic} }
+
 // Result is the outcome of a run. A diverged or invalid run has no measurements.
 type Result struct {
 	ID      int64
@@ -112,6 +127,12 @@ type Result struct {
 	Final []float64
 	// Tables holds what the run's Measures asked for, in the order of their Layout.
 	Tables []Table
+
+	// Attractor is established under automatic stopping, and for a run of given length by the measure "lyapunov".
+	Attractor Attractor
+	// LeadingExponent is how fast the worst small disturbance of it grows: an eigenvalue's real part, or
+	// a Floquet or Lyapunov exponent. Conserved totals and a cycle's phase are left out.
+	LeadingExponent, LeadingExponentError float64
 }
 
 // Failure returns a result without measurements.
@@ -122,6 +143,7 @@ func Failure(id int64, status Status, message string) Result {
 	return Result{
 		ID: id, Status: status, Message: message,
 		Amplitude: nan, AmplitudeError: nan, Frequency: nan, ExtinctionTime: nan, Overlap: nan, Step: nan, Time: nan,
+		LeadingExponent: nan, LeadingExponentError: nan,
 	}
 }
 
@@ -154,6 +176,10 @@ func resultOf(s *simulate.Simulation) Result {
 		ID: s.ID, Status: OK, Message: v.Doubt, Regime: regimeOf(v), Amplitude: v.Amplitude, AmplitudeError: v.Error, Frequency: v.Frequency,
 		Means: v.Means, Extinct: v.Extinct, ExtinctionTime: v.ExtinctionTime, Overlap: ended.Overlap, Step: ended.Step, Time: ended.Time,
 		NodeAmplitudes: ended.NodeAmplitudes, Final: ended.Final, Tables: publicTables(ended.Tables),
+		LeadingExponent: v.Exponent, LeadingExponentError: v.ExponentError,
+	}
+	if v.Attractor != attractor.Unknown {
+		r.Attractor = Attractors()[v.Attractor-attractor.FixedPoint]
 	}
 	if v.Doubt != "" {
 		r.Status = NotConverged

@@ -7,8 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/spec"
 	"github.com/turingsweep/turingsweep/internal/table"
+	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 
 // Fit is a power law of the simulated amplitude in the distance from a threshold.
@@ -42,6 +44,8 @@ func FitOf(r *table.Row) Fit {
 type branch struct {
 	points []branchPoint
 	thin   int64 // only points whose index has none of these bits are kept
+	// checked is set unless all runs are of the first release, whose tables must stay as they were.
+	checked bool
 }
 
 type branchPoint struct {
@@ -60,6 +64,7 @@ func (b *branch) add(r *table.Row) {
 	if n := len(b.points); n == 0 || b.points[n-1].index != r.Point {
 		b.points = append(b.points, branchPoint{index: r.Point, unstableModes: r.Stability.GetUnstableModes(), value: r.Values[0]})
 	}
+	b.checked = b.checked || hasAttractorCell(r)
 	p := &b.points[len(b.points)-1]
 	p.runs, p.logAmplitude, p.relativeError = p.runs+1, p.logAmplitude+math.Log(amplitude), p.relativeError+r.Result.GetAmplitudeError()/amplitude
 	if len(b.points) > most {
@@ -71,22 +76,25 @@ func (b *branch) add(r *table.Row) {
 // fit uses the points on a threshold's unstable side, up to a distance of reach.
 // The exponent is a limit, so it takes only the nearest: the two decades in which no
 // further mode is unstable, or if those hold too few points, the first decade or three points.
-func (b *branch) fit(threshold, side, reach float64, multiplicity int64) Fit {
+func (b *branch) fit(t *pb.Threshold, reach float64) Fit {
 	const fewest = 3
 	var points []branchPoint
 	for _, p := range b.points {
-		if p.value = side * (p.value - threshold); p.value > 0 && p.value < reach {
+		if p.value = side(t) * (p.value - t.GetValue()); p.value > 0 && p.value < reach {
 			points = append(points, p)
 		}
 	}
 	slices.SortStableFunc(points, func(a, b branchPoint) int { return cmp.Compare(a.value, b.value) })
+	if b.checked {
+		points = beforeAnyJump(points, t)
+	}
 	count := func(span float64, modes int64) (n int) {
 		for n < len(points) && points[n].value <= 1.001*span*points[0].value && points[n].unstableModes <= modes {
 			n++
 		}
 		return n
 	}
-	n := count(100, multiplicity)
+	n := count(100, t.GetStability().GetMultiplicity())
 	if n < fewest {
 		n = min(len(points), max(fewest, count(10, math.MaxInt64)))
 	}
@@ -94,6 +102,31 @@ func (b *branch) fit(threshold, side, reach float64, multiplicity int64) Fit {
 		return Fit{}
 	}
 	return powerLaw(points[:n])
+}
+
+// beforeAnyJump returns the nearest points that lie on a branch which grows from zero at the threshold.
+func beforeAnyJump(points []branchPoint, t *pb.Threshold) []branchPoint {
+	const (
+		// Such a branch starts as a power from 1/4 (no cubic term) to 1 (transcritical). These bounds leave room for its bending.
+		flattest, steepest = 1.0 / 8, 2.0
+		// A first point this many times above the normal form's square root is on another branch.
+		abovePrediction = 3
+	)
+	if len(points) == 0 || engine.Criticality(t.GetCriticality()) == engine.Subcritical {
+		return nil
+	}
+	first := points[0]
+	if predicted := t.GetAmplitudeCoefficient() * math.Sqrt(first.value); predicted > 0 && math.Exp(first.logAmplitude/first.runs) > abovePrediction*predicted {
+		return nil
+	}
+	for i, p := range points[1:] {
+		before := points[i]
+		rise, run := p.logAmplitude/p.runs-before.logAmplitude/before.runs, math.Log(p.value/before.value)
+		if slack := p.relativeError/p.runs + before.relativeError/before.runs; rise > steepest*run+slack || rise < flattest*run-slack {
+			return points[:i+1]
+		}
+	}
+	return points
 }
 
 // powerLaw fits a line in logarithms. Its error is the larger of two standard

@@ -104,5 +104,18 @@ func (s *Sweep) runQuantities() (all []quantity) {
 			all = append(all, q)
 		}
 	}
+	return append(all, attractorQuantities()...)
+}
+
+// attractorQuantities count the runs whose attractor was established, as it is for chaos whose average has not converged.
+func attractorQuantities() (all []quantity) {
+	established := func(r *table.Row) bool { return AttractorOf(r) != "" }
+	for _, kind := range engine.Attractors() {
+		all = append(all, shareOf(strings.ReplaceAll(string(kind), "-", "_"), established, func(r *table.Row) bool { return AttractorOf(r) == kind }))
+	}
+	all = append(all, spreadOf(exponentColumn, established, func(r *table.Row) float64 { return r.Cells.Number(exponentColumn) }))
+	for i := range all {
+		all[i].since = 1
+	}
 	return all
 }

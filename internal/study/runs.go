@@ -40,7 +40,20 @@ var closingFields = []table.Field[result, pb.Run]{
 	table.Typed("dt", func(r *result) float64 { return r.Step }, func(m *pb.Run) *float64 { return &m.Dt }),
 	table.Typed("time", func(r *result) float64 { return r.Time }, func(m *pb.Run) *float64 { return &m.Time }),
 	table.Typed("message", func(r *result) string { return r.Message }, func(m *pb.Run) *string { return &m.Message }),
+	table.New[pb.Run](1, attractorColumn, func(r *result) string { return string(r.Attractor) }),
+	table.New[pb.Run](1, exponentColumn, func(r *result) float64 { return r.LeadingExponent }),
+	table.New[pb.Run](1, "leading_exponent_error", func(r *result) float64 { return r.LeadingExponentError }),
 }
+
+const attractorColumn, exponentColumn = "attractor", "leading_exponent"
+
+// AttractorOf returns what a row's run ended on, or "".
+func AttractorOf(r *table.Row) engine.Attractor {
+	return engine.Attractor(r.Cells.Text(attractorColumn))
+}
+
+// hasAttractorCell is false for the runs of the first release.
+func hasAttractorCell(r *table.Row) bool { return slices.Contains(r.Cells.Columns, attractorColumn) }
 
 func listExtinct(extinct []bool, _ int, species []string) string {
 	var names []string

@@ -96,7 +96,7 @@ func (l *line) end(out Output) {
 		if next := i + int(side(r.Threshold)); next >= 0 && next < len(l.crossings) {
 			reach = math.Abs(l.crossings[next].Values[0]-r.Values[0]) / 2
 		}
-		r.Cells = l.branch.fit(r.Values[0], side(r.Threshold), reach, r.Stability.GetMultiplicity()).cells()
+		r.Cells = l.branch.fit(r.Threshold, reach).cells()
 		out.Write(Thresholds, r)
 	}
 	l.crossings, l.branch = l.crossings[:0], branch{points: l.branch.points[:0]}

@@ -154,3 +154,26 @@ func (g *Graph) intern(n Node) ID {
 
 // Clone returns a graph with the same nodes and IDs, to which more can be added.
 func (g *Graph) Clone() *Graph { return &Graph{slices.Clone(g.nodes), maps.Clone(g.index)} }
+
+// Import copies formulas from another graph, with their variables renumbered.
+func (g *Graph) Import(from *Graph, roots []ID, renumber func(variable int) int) []ID {
+	copies := map[ID]ID{}
+	for _, id := range from.Reachable(roots...) {
+		n := from.nodes[id]
+		if n.Op == Var {
+			n.Var = renumber(n.Var)
+		}
+		if n.Op >= Neg {
+			n.A = copies[n.A]
+		}
+		if n.Op >= Add {
+			n.B = copies[n.B]
+		}
+		copies[id] = g.intern(n)
+	}
+	imported := make([]ID, len(roots))
+	for i, root := range roots {
+		imported[i] = copies[root]
+	}
+	return imported
+}

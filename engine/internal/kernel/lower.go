@@ -67,7 +67,7 @@ func (l *lowering) value(id expr.ID) vec.Value {
 var unaryOps = map[expr.Op]func(*vec.Builder, vec.Value) vec.Value{
 	expr.Neg: (*vec.Builder).Neg, expr.Abs: (*vec.Builder).Abs, expr.Exp: (*vec.Builder).Exp,
 	expr.Log: (*vec.Builder).Log, expr.Tanh: (*vec.Builder).Tanh,
-	expr.Sin: (*vec.Builder).Sin, expr.Cos: (*vec.Builder).Cos,
+	expr.Sin: (*vec.Builder).Sin, expr.Cos: (*vec.Builder).Cos, expr.Step: (*vec.Builder).Step,
 	expr.Sqrt: func(b *vec.Builder, x vec.Value) vec.Value { return b.Do(vec.Sqrt, x) },
 }
 

@@ -89,14 +89,15 @@ func (p *packing) serves(other *packing) bool {
 type batch struct {
 	packing *packing
 	width   int
+	backend kernel.Backend
 	kernel  *kernel.Batch
 	stepper ode.Stepper
 }
 
-func (b *batch) lane(index int) Lane { return Lane{b.kernel, b.stepper, index} }
+func (b *batch) lane(index int) Lane { return Lane{b.kernel, b.stepper, index, b.backend} }
 
 func (p *packing) compile(backend kernel.Backend, width int) (b *batch, err error) {
-	b = &batch{packing: p, width: width}
+	b = &batch{packing: p, width: width, backend: backend}
 	if p.pattern == nil {
 		b.kernel, err = kernel.NewBatch(backend, width, p.scheme.Program(), &p.first.Adjacency)
 	} else {

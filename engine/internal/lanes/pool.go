@@ -17,6 +17,8 @@ type Pool struct {
 	waiting []Task
 	// changed is set when a task has come or gone.
 	changed bool
+	// aside is set if a task may have work of its own. The others wait for it, so that no lane is stepped in vain.
+	aside bool
 
 	batches []*batch // the current one last
 	current *batch
@@ -79,6 +81,7 @@ func (p *Pool) Cancel(chosen func(Task) bool) {
 	p.waiting, p.changed = slices.DeleteFunc(p.waiting, chosen), true
 	for i := range p.seats {
 		if s := &p.seats[i]; s.task != nil && chosen(s.task) {
+			s.task.Drop()
 			p.vacate(s)
 		}
 	}
@@ -90,6 +93,7 @@ func (p *Pool) vacate(s *seat) {
 
 // Close frees the generated code, and drops all tasks.
 func (p *Pool) Close() {
+	p.Cancel(func(Task) bool { return true })
 	for _, b := range p.batches {
 		b.kernel.Close()
 	}
@@ -104,11 +108,15 @@ func (p *Pool) Advance(limit time.Duration) (done []Task, err error) {
 	}
 	between := max(1, nodesPerReading/p.current.packing.first.Nodes())
 	for deadline := time.Now().Add(limit); ; {
-		for range between {
+		for i := 0; i < between && len(done) == 0 && !p.aside; i++ {
 			p.step()
-			if done = p.observe(); len(done) > 0 {
-				return done, nil
-			}
+			done = p.observe()
+		}
+		if len(done) == 0 && p.aside {
+			done = p.workAside()
+		}
+		if len(done) > 0 {
+			return done, nil
 		}
 		if time.Now().After(deadline) {
 			return nil, nil
@@ -192,8 +200,28 @@ func (p *Pool) repack(packing *packing, width int) error {
 // align holds a lane back until its next sample will fall together with those of the others.
 func (p *Pool) align(s *seat) {
 	const longestPeriod = 16 // steps; samples further apart cost too little to wait for
+	if s.stretch.Steps == 0 {
+		p.aside = true
+		return
+	}
 	period := min(s.stretch.Steps&-s.stretch.Steps, longestPeriod)
 	s.hold = -p.clock & (period - 1)
+}
+
+// workAside does a slice of the first task's own work.
+func (p *Pool) workAside() (done []Task) {
+	at := slices.IndexFunc(p.seats, func(s seat) bool { return s.task != nil && s.stretch.Steps == 0 })
+	if p.aside = at >= 0; !p.aside {
+		return nil
+	}
+	s := &p.seats[at]
+	if s.task.Proceed() {
+		done = append(done, s.task)
+		p.vacate(s)
+	} else {
+		p.align(s)
+	}
+	return done
 }
 
 // step advances all lanes until one ends its hold or its stretch.

@@ -15,12 +15,15 @@ type Lane struct {
 	Batch   *kernel.Batch
 	Stepper ode.Stepper
 	Index   int
+	// Backend is the batch's, for a task that compiles one of its own.
+	Backend kernel.Backend
 }
 
 // Stretch is the steps that a task takes before it next looks at its state.
 type Stretch struct {
 	Step float64
-	// Steps is from 1 to LongestStretch. Left counts down from it, as they are taken.
+	// Steps is up to LongestStretch. Left counts down from it, as they are taken. With no
+	// steps, the task has work of its own: Proceed is called again, and does a slice of that.
 	Steps, Left int
 }
 
@@ -44,4 +47,6 @@ type Task interface {
 	Observe() (energies []float64, weighed bool)
 	// Proceed follows, once those are filled in. It sets the next stretch, or reports that the task is done.
 	Proceed() (done bool)
+	// Drop frees what an unfinished task holds.
+	Drop()
 }

@@ -56,6 +56,9 @@ func (l *Local) binding(eigenvalue float64) [][]float64 {
 	return l.conserved[:l.immobile]
 }
 
+// Conserved returns the number of independent laws.
+func (l *Local) Conserved() int { return len(l.conserved) }
+
 // Frozen reports whether the conserved totals leave a mode no direction to move in. Its rates are then zero.
 func (l *Local) Frozen(eigenvalue float64) bool { return len(l.binding(eigenvalue)) == len(l.Steady) }
 

@@ -81,6 +81,13 @@ func (f Field) Newton(start []float64) ([]float64, bool) {
 	return f.accept(x, start)
 }
 
+// Step returns Newton's step for some rates, with the Jacobian at x.
+func (f Field) Step(x, rates []float64) []float64 {
+	step := leastSquares(f.Jacobian(x), len(x))(rates)
+	floats.Scale(-1, step)
+	return step
+}
+
 // vanishing is the share of its starting value at which a species counts as zero.
 const vanishing = 1e-14
 

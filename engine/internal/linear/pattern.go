@@ -3,7 +3,6 @@ package linear
 import (
 	"math"
 	"math/cmplx"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,9 +10,9 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// RivalShare is the amplitude that a mode which might grow is given, relative
+// rivalShare is the amplitude that a mode which might grow is given, relative
 // to the pattern's. It is large enough for growth to show, and adds only its square to the amplitude.
-const RivalShare = 0.03
+const rivalShare = 0.03
 
 // Grown returns what noise grows into, as far as the normal form can tell. Each
 // watched mode keeps the share and phase that this very noise gives it, so where
@@ -41,7 +40,7 @@ func (l Linearization) Grown(noise []float64) []float64 {
 	for shrink := 1.0; shrink > useless; shrink /= 2 {
 		x := slices.Clone(steady)
 		for i, mode := range modes {
-			size := max(cmplx.Abs(z[i]), RivalShare*largest)
+			size := max(cmplx.Abs(z[i]), rivalShare*largest)
 			d.normalForm().Displace(x, mode, cmplx.Rect(shrink*size, cmplx.Phase(z[i])))
 		}
 		if moderate(x, steady) {
@@ -96,27 +95,4 @@ func (l Linearization) project(x []float64) (modes []*Mode, z []complex128) {
 		}
 	}
 	return modes, z
-}
-
-// Nudge displaces a state by size along each watched mode and the fastest one,
-// so that a mode which is unstable but absent can show itself. It needs a Dispersion with vectors.
-func (l Linearization) Nudge(x []float64, size float64, rng *rand.Rand) {
-	d := l.Dispersion
-	shift := make([]float64, len(x))
-	spaces := l.Watched
-	if !slices.Contains(spaces, d.Fastest) {
-		spaces = append([]int{d.Fastest}, spaces...)
-	}
-	for _, k := range spaces {
-		if mode, ok := d.Local.Mode(l.space(k).Value, randomShape(d.Spectrum, l.space(k), rng)); ok {
-			mode.Displace(shift, complex(size/mode.MeanSize(), 0))
-		}
-	}
-	origin := floats.Norm(l.Steady, 1) == 0
-	for i, v := range shift {
-		if limit := math.Abs(x[i]) / 10; !origin { // no density changes sign, and no absent species appears
-			v = max(-limit, min(limit, v))
-		}
-		x[i] += v
-	}
 }

@@ -24,7 +24,7 @@ type rk4Controller struct {
 func (*rk4) Controller(l Limits) Controller {
 	const firstPatience = 4 // short, since the first step is only a guess
 	// That of a mode with |λ dt| = z; see relativeDefect.
-	z := resolution(l.Tolerance)
+	z := math.Ldexp(resolution(l.Tolerance), -l.halvings)
 	return &rk4Controller{dt: l.First(), limits: l, allowed: z * z * z / 12 / (1 + halfSteps/2*z), patience: firstPatience}
 }
 
@@ -75,7 +75,7 @@ func (c *rk4Controller) Restabilise(radius func(floor float64) float64) {
 	if c.sinceLimited < every {
 		return
 	}
-	fastest := radius(stabilityAim / c.limits.Accurate)
+	fastest := math.Ldexp(radius(math.Ldexp(stabilityAim/c.limits.Accurate, -c.limits.halvings)), c.limits.halvings)
 	c.limits.Stable, c.sinceLimited = stabilityAim/fastest, 0
 	if c.dt*fastest > stabilityEdge {
 		c.shorten(c.limits.Stable)
@@ -96,7 +96,7 @@ func (c *rk4Controller) shorten(dt float64) {
 }
 
 func (c *rk4Controller) Transfer(codec *snapshot.Codec) {
-	codec.Floats(&c.dt, &c.limits.Accurate, &c.limits.Stable, &c.worst)
-	codec.Ints(&c.quiet, &c.patience, &c.sinceLimited)
+	codec.Floats(&c.dt, &c.allowed, &c.limits.Accurate, &c.limits.Stable, &c.worst)
+	codec.Ints(&c.limits.halvings, &c.quiet, &c.patience, &c.sinceLimited)
 	codec.Bools(&c.lengthened)
 }

@@ -3,6 +3,8 @@
 package ode
 
 import (
+	"math"
+
 	"github.com/turingsweep/turingsweep/engine/internal/kernel"
 	"github.com/turingsweep/turingsweep/engine/internal/snapshot"
 )
@@ -11,6 +13,8 @@ import (
 type Method interface {
 	// Scheme returns its compiled form. A checked one gives the same states a little more slowly, and keeps Stepper.Error.
 	Scheme(checked bool) Scheme
+	// Tangent returns the same method for the tangent system.
+	Tangent() Method
 	// StableStep returns the largest step that amplifies none of these modes, whose rates have a negative real part.
 	StableStep(rates ...complex128) float64
 	// GrowthError returns the most that a step falsifies the real part of any of the rates.
@@ -60,7 +64,16 @@ type Demands struct {
 }
 
 // Limits bounds an automatic step by the slow modes and by the fastest.
-type Limits struct{ Accurate, Stable, Tolerance float64 }
+type Limits struct {
+	Accurate, Stable, Tolerance float64
+	halvings                    int
+}
+
+// Halved returns limits under which every step is half as long, so many times over.
+func (l Limits) Halved(times int) Limits {
+	l.Accurate, l.Stable, l.halvings = math.Ldexp(l.Accurate, -times), math.Ldexp(l.Stable, -times), l.halvings+times
+	return l
+}
 
 // First returns the step to begin with.
 func (l Limits) First() float64 { return min(l.Accurate, l.Stable) }

@@ -10,15 +10,20 @@ import (
 )
 
 // rk4 is the classical Runge-Kutta method of order four.
-type rk4 struct{ plain, checked func() *rk4Scheme }
+type rk4 struct {
+	plain, checked func() *rk4Scheme
+	tangent        func() Method
+}
 
 // NewRK4 returns that method for a system. It is lowered when it is first used.
 func NewRK4(s *model.System) Method {
 	lower := func(checked bool) func() *rk4Scheme {
 		return sync.OnceValue(func() *rk4Scheme { return newRK4Scheme(s, checked) })
 	}
-	return &rk4{lower(false), lower(true)}
+	return &rk4{lower(false), lower(true), sync.OnceValue(func() Method { return NewRK4(s.Tangent()) })}
 }
+
+func (m *rk4) Tangent() Method { return m.tangent() }
 
 func (m *rk4) Scheme(checked bool) Scheme {
 	if checked {

@@ -3,6 +3,9 @@ package settle
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/turingsweep/turingsweep/engine/internal/timeseries"
 )
 
@@ -25,9 +28,16 @@ func (j *judge) motion() motion {
 // dying reports whether the speed falls steadily, by half or more over the window.
 func (m motion) dying() bool { return m.logarithm.Significant() && m.logarithm.Change < -2*math.Ln2 }
 
-// resting reports whether the state has less than the tolerance left to travel, relative to size.
-func (j *judge) resting(m motion, size float64) bool {
-	speed := math.Sqrt(m.squared.Mean)
+// resting reports whether the state has less than the tolerance left to travel.
+func (j *judge) resting(m motion, v *Verdict, swings timeseries.Oscillation, swing float64) bool {
+	speed, size := math.Sqrt(m.squared.Mean), v.Amplitude
+	if v.Uniform {
+		size = max(floats.Norm(j.state.Values, 2), extinctBelow*j.norm)
+	}
+	// The speed is that of the largest species. A small one shows in its own swings.
+	if swings.Cycles > 0 && swing > j.tolerance && !m.dying() {
+		return false
+	}
 	if speed*j.state.Step <= rounding*j.norm {
 		return true
 	}
@@ -35,33 +45,79 @@ func (j *judge) resting(m motion, size float64) bool {
 	return speed*j.span*max(1, j.horizon) <= j.tolerance*size && (m.dying() || j.horizon > 1)
 }
 
+// decay returns a rate at which the speed surely falls.
+func (j *judge) decay(m motion) float64 {
+	if floor := rounding * j.norm / j.state.Step; j.record.latest[SquaredSpeed] <= floor*floor {
+		return math.Inf(1)
+	}
+	return max(0, -(m.logarithm.Change+2*m.logarithm.Noise)/(2*j.span))
+}
+
 // faded reports whether the pattern is gone, or tiny and still falling.
 func (j *judge) faded() bool {
 	const falling = -0.1 // e-foldings over the window
 	t, now := j.logTrend(Amplitude), j.record.latest[Amplitude]
+	if j.spread > fadedBelow { // the amplitude is that of the largest species
+		return false
+	}
 	if now <= rounding*j.norm {
 		return !t.Significant() || t.Change < 1
 	}
-	return now <= fadedBelow*j.norm && t.Change < falling && t.Significant() && t.Slowing < 1
+	return t.Change < falling && t.Significant() && t.Slowing < 1
 }
 
-// returning reports whether the run is close to a stable steady state and
-// approaches it at no less than half the linear rate. Just below a threshold
-// the approach takes too long to be watched to its end.
-func (j *judge) returning() bool {
+// modesDecay reports whether each watched mode of a stable steady state decays at half its linear rate or more, if the
+// run is close to that state. Just below a threshold the approach takes too long to be watched to its end.
+func (j *judge) modesDecay() bool {
 	if !j.expected.Stable || j.offset > linearBelow {
-		return false
-	}
-	decays := func(channel int, growth, floor float64) bool {
-		t := j.logTrend(channel)
-		return j.record.latest[channel] <= floor*floor || t.Change+2*t.Noise <= growth*j.span
+		return true
 	}
 	for k, mode := range j.expected.Modes {
-		if !decays(FirstMean+j.record.species+k, mode.Growth, fadedBelow*j.norm*min(1, -mode.Growth/j.expected.ReactionRate)) {
+		channel, floor := FirstMean+j.record.species+k, fadedBelow*j.norm*min(1, -mode.Growth/j.expected.ReactionRate)
+		if t := j.logTrend(channel); j.record.latest[channel] > floor*floor && t.Change+2*t.Noise > mode.Growth*j.span {
 			return false
 		}
 	}
-	return decays(SquaredSpeed, j.expected.Growth, rounding*j.norm/j.state.Step)
+	return true
+}
+
+// surveySpecies finds those that are dying out or invading: their means change e-fold within the window, and keep their sign.
+func (j *judge) surveySpecies(v *Verdict) {
+	for s := range j.record.species {
+		series := j.record.history.Series(FirstMean+s, j.first, j.end)
+		if v.fading[s] = v.Extinct[s] && series[len(series)-1]*series[len(series)-1] <= series[0]*series[0]; v.fading[s] || !j.checked {
+			continue
+		}
+		if t := j.logTrend(FirstMean + s); floats.Min(series) > 0 && j.state.Densities[s] && t.Significant() && math.Abs(t.Change) > 1 {
+			v.speciesOnTheMove = true
+		}
+	}
+}
+
+// batches is into how many parts a window is cut, to see how its averages scatter.
+const batches = 8
+
+// batchError returns the half-width of a 99% interval for a channel's mean, if each batch is much longer than the motion's memory.
+func (j *judge) batchError(channel int) float64 {
+	const student = 3.5
+	series, means := j.record.history.Series(channel, j.first, j.end), make([]float64, batches)
+	for i := range means {
+		means[i] = stat.Mean(series[i*len(series)/batches:(i+1)*len(series)/batches], nil)
+	}
+	return student * stat.StdDev(means, nil) / math.Sqrt(batches)
+}
+
+func (j *judge) trend(channel int) timeseries.Trend {
+	return timeseries.Fit(j.record.history.Series(channel, j.first, j.end))
+}
+
+// logTrend fits the logarithm of a channel, so that its change is a number of e-foldings.
+func (j *judge) logTrend(channel int) timeseries.Trend {
+	series := j.record.history.Series(channel, j.first, j.end)
+	for i, x := range series {
+		series[i] = math.Log(max(x, 1e-300))
+	}
+	return timeseries.Fit(series)
 }
 
 // growingMode returns the number of a mode whose energy is rising, or 0. The

@@ -49,13 +49,25 @@ func (r *record) averages() []float64 {
 	return floats.ScaleTo(make([]float64, len(r.sums)), 1/r.weight, r.sums)
 }
 
-// oscillation describes the species that swings most on the timed node.
-func (r *record) oscillation(from float64) timeseries.Oscillation {
-	widest := timeseries.Oscillation{Frequency: math.NaN()}
+// oscillation describes the species that swings most on the timed node, and by what share of its own scale it does.
+func (r *record) oscillation(from float64, scales []float64) (widest timeseries.Oscillation, share float64) {
+	widest.Frequency = math.NaN()
 	for s := range r.turns {
-		if o := r.turns[s].Since(from); o.High-o.Low > widest.High-widest.Low {
-			widest = o
+		if o := r.turns[s].Since(from); (o.High-o.Low)/scales[s] > share {
+			widest, share = o, (o.High-o.Low)/scales[s]
 		}
 	}
-	return widest
+	return widest, share
+}
+
+// mainFrequency replaces a verdict's frequency, which is that of the high crests, by the main peak of the spectrum.
+// If nearly every crest is a high one, the two are the same, and the crests give the more digits.
+func (r *record) mainFrequency(v *Verdict, scales []float64) {
+	const regular = 0.97
+	if o, _ := r.oscillation(v.From, scales); !v.Oscillating || v.solved || o.Frequency*regular <= o.TurnFrequency && o.TurnFrequency*regular <= o.Frequency && o.Evenness >= regular {
+		return
+	}
+	if peak, width := timeseries.MainFrequency(r.turns, v.From); !math.IsNaN(peak) && !(math.Abs(peak-v.Frequency) <= width/8) {
+		v.Frequency = peak
+	}
 }

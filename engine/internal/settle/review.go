@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/engine/internal/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/state"
 )
 
@@ -23,88 +23,61 @@ func (r *Rule) Review(s *State) Action {
 	}
 	v, a := r.judge(s), Action{}
 	if r.phase == settling {
+		r.escape.note(r.search.steps, s.Values)
 		a = r.decide(v, s)
 	}
-	a.Verdict = v
+	if a.Verdict == nil {
+		a.Verdict = v
+	}
 	return a
 }
 
 // Conclude ends a phase whose time or budget is up. It answers an action of that kind.
 func (r *Rule) Conclude(s *State) Action {
+	if r.phase == closing {
+		return r.finish(r.settled, s)
+	}
 	v := r.judge(s)
-	if r.phase == settling {
-		return r.leaveSettling(v, s)
+	switch {
+	case r.phase == settling && r.escape.certain(s.Values, s.UsualSize):
+		return Action{Kind: Escape}
+	case r.phase == settling:
+		return r.ask(r.lastQuestion(v))
+	case r.settled != nil:
+		return r.finish(r.averaged(v), s)
+	case r.setup.Characterise:
+		return r.ask(r.lastQuestion(v))
 	}
 	return r.finish(v, s)
+}
+
+// Answer takes what was found. It answers an action of the kind Examine, with the same state.
+func (r *Rule) Answer(f attractor.Finding, s *State) Action {
+	q, v := r.question, r.judge(s)
+	r.search.spent += f.Cost
+	if r.phase != settling {
+		return r.finish(characterise(v, f), s)
+	}
+	a := r.weigh(q, f, v, s)
+	if a.Kind == Continue && r.timeIsUp() {
+		a = r.giveUp(v, s)
+	}
+	if a.Verdict == nil {
+		a.Verdict = v
+	}
+	return a
+}
+
+func (r *Rule) ask(q attractor.Question) Action {
+	r.question = q
+	return Action{Kind: Examine}
 }
 
 func (r *Rule) judge(s *State) *Verdict {
 	return new(r.record.judge(situation{
 		expected: r.setup.Expected, tolerance: r.setup.Integration.Tolerance, state: s,
-		undisturbed: r.time - r.nudgedAt, whole: r.phase == averaging,
+		undisturbed: r.time - r.nudgedAt, whole: r.phase == averaging, checked: r.phase == settling, contraction: r.search.traced.Contraction,
 	}))
-}
-
-// decide acts on a verdict while the run settles.
-func (r *Rule) decide(v *Verdict, s *State) Action {
-	const (
-		atRest = 1e-12 // a pattern below this share of the state is rounding, and gives no mode a start
-		// What stands in for noise, relative to the state, or to the least size if the state is near zero.
-		noise, leastSize = 1e-6, 1e-3
-		// At rest nothing masks a mode, and a large nudge could change the pattern.
-		stationaryShare = 1e-3
-		// The step may take a third of the tolerance. A new one aims at half that.
-		stepShare, newStepShare = 3, 6
-	)
-	expected, tolerance, size := &r.setup.Expected, r.setup.Integration.Tolerance, floats.Norm(s.Values, 2)
-	switch {
-	case v.stuck && !expected.Bound && r.nudgedAt == 0 && v.Error <= atRest*size:
-		return r.nudge(noise*max(size, leastSize), false)
-	case v.steady && expected.Rivals && !r.rivalsSeeded && v.Oscillating:
-		return r.nudge(linear.RivalShare*v.Amplitude, true)
-	case v.steady && expected.Rivals && !r.rivalsSeeded:
-		return r.nudge(stationaryShare*v.Amplitude, true)
-	case v.steady && v.stepError > tolerance/stepShare && r.adaptive():
-		r.settleAgain()
-		return Action{Kind: Refine, Size: tolerance / newStepShare / v.stepError}
-	case v.steady && v.stepError > tolerance, // waiting cannot mend a given step
-		v.Doubt == "" && r.confirmed(v):
-		return r.leaveSettling(v, s)
-	}
-	return Action{}
-}
-
-// confirmed reports whether a favourable verdict is final. An oscillation of
-// several modes can pause at the turn of a slow beat, so it must give the same
-// amplitude again after twice the time, or be far steadier than was asked. Its
-// error is then not taken to have fallen faster than that of a random average does.
-func (r *Rule) confirmed(v *Verdict) bool {
-	const farSteadier = 4
-	if e := &r.setup.Expected; v.Uniform || !v.Oscillating || e.Unstable && len(e.Modes) > 0 && !e.Rivals {
-		return true
-	}
-	allowed := r.setup.Integration.Tolerance * v.Amplitude
-	if v.Error <= allowed/farSteadier {
-		v.Error = allowed / 2 // such a state can rest for long, and then shift by this much
-		return true
-	}
-	if first := r.unconfirmed; first != nil {
-		if v.From < 2*first.From {
-			return false
-		}
-		if change := math.Abs(v.Amplitude - first.Amplitude); change <= allowed {
-			v.Error = max(v.Error, change, first.Error/math.Sqrt2)
-			return true
-		}
-	}
-	r.unconfirmed = v
-	return false
-}
-
-func (r *Rule) nudge(size float64, seedsRivals bool) Action {
-	r.rivalsSeeded, r.nudgedAt = seedsRivals, r.time
-	r.settleAgain()
-	return Action{Kind: Nudge, Size: size}
 }
 
 // settleAgain starts a new record, on what is left of the budget.
@@ -113,17 +86,35 @@ func (r *Rule) settleAgain() {
 	r.enter(settling, r.end)
 }
 
+// leaveSettling goes on to a given time of averaging, if there is one.
 func (r *Rule) leaveSettling(v *Verdict, s *State) Action {
 	if average := r.setup.Integration.Average; average != nil && *average > 0 {
+		r.record.mainFrequency(v, s.Scales)
+		r.settled = v
 		return r.restart(averaging, r.time+*average)
 	}
 	return r.finish(v, s)
 }
 
+// averaged returns the plain averages over the given time, with what settling established. That is the
+// better estimate of the long-time amplitude, so the error is the distance from it.
+func (r *Rule) averaged(plain *Verdict) *Verdict {
+	v := *r.settled
+	v.Error += math.Abs(plain.Amplitude - v.Amplitude)
+	v.Amplitude, v.Means, v.From, v.NodeAmplitudes = plain.Amplitude, plain.Means, 0, nil
+	if v.Doubt == "" && !v.Uniform && v.Error > r.setup.Integration.Tolerance*v.Amplitude {
+		v.Doubt = fmt.Sprintf("the given average is too short: it is known only to %.2g%%", 100*v.Error/v.Amplitude)
+	}
+	return &v
+}
+
 func (r *Rule) finish(v *Verdict, s *State) Action {
+	if r.settled == nil {
+		r.record.mainFrequency(v, s.Scales)
+	}
 	v.ExtinctionTime = math.NaN()
 	for i, p := range r.presence {
-		v.Extinct[i] = v.Extinct[i] && p.gone(r.time)
+		v.Extinct[i] = v.Extinct[i] && (v.solved || p.gone(r.time))
 		if earlier := v.ExtinctionTime < p.lastSeen; v.Extinct[i] && p.absent && !earlier {
 			v.ExtinctionTime = p.lastSeen
 		}
@@ -139,7 +130,8 @@ func (r *Rule) finish(v *Verdict, s *State) Action {
 
 // useLastState puts the last state's values in place of averages.
 func (r *Rule) useLastState(v *Verdict, x []float64) {
-	last := floats.Norm(state.NodeAmplitudes(x, r.setup.Species), 2)
+	v.NodeAmplitudes = state.NodeAmplitudes(x, r.setup.Species)
+	last := floats.Norm(v.NodeAmplitudes, 2)
 	v.Amplitude, v.Error, v.Means = last, v.Error+math.Abs(last-v.Amplitude), state.Means(x, r.setup.Species)
 	if v.Doubt == "" && !v.Uniform && v.Error > r.setup.Integration.Tolerance*v.Amplitude {
 		v.Doubt = "the amplitude varies in time, and there was no time to average it over"

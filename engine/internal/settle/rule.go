@@ -8,6 +8,7 @@ package settle
 import (
 	"math"
 
+	"github.com/turingsweep/turingsweep/engine/internal/attractor"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
@@ -19,8 +20,8 @@ type Setup struct {
 	Expected    Expectation
 	// Deadline and Budget are the time, and the number of steps, at which the run stops waiting to settle. Either may be +Inf.
 	Deadline, Budget float64
-	// RivalsSeeded is set if the start already gives each watched mode a share.
-	RivalsSeeded bool
+	// Characterise asks what a run of given length has ended on.
+	Characterise bool
 }
 
 // The channels of a sample. The mean of each species follows, and then the energy of each watched mode.
@@ -54,6 +55,10 @@ type State struct {
 	// rate, and OrbitError that in an oscillation which turns by some angle in a step.
 	Step, GrowthError float64
 	OrbitError        func(angle float64) float64
+	// Densities marks the species that cannot be negative. It is needed only under automatic stopping.
+	Densities []bool
+	// UsualSize returns the largest value in the start or in any steady state. It is costly.
+	UsualSize func() float64
 	// NodeChanged is set if Sample.Node will come from another node.
 	NodeChanged bool
 	// Brief is set if the phase is so short that every step or two is sampled anyway.
@@ -70,20 +75,27 @@ const (
 	// Review and Conclude ask for a call of the method of that name.
 	Review
 	Conclude
+	// Examine asks for Rule.Question to be looked into, and for a call of Answer.
+	Examine
 	// Restart begins a new record at the present state, which is never gone back behind. Its first sample is of that state.
 	Restart
-	// Nudge displaces the state by Size along the watched modes, and then is a Restart.
+	// Nudge displaces the state at random, by a small share of Size, and then is a Restart.
 	Nudge
+	// Adopt replaces the state by State, and then is a Restart.
+	Adopt
 	// Refine multiplies the step's error by Size, and then is a Restart.
 	Refine
 	// Finish ends the run with the Verdict.
 	Finish
+	// Escape ends a run whose solution grows without bound.
+	Escape
 )
 
 // Action is a rule's answer.
 type Action struct {
-	Kind Kind
-	Size float64
+	Kind  Kind
+	Size  float64
+	State []float64
 	// Verdict is not nil if the record was judged.
 	Verdict *Verdict
 }
@@ -95,6 +107,7 @@ const (
 	discarding phase = iota // for the given transient
 	settling                // until the evidence suffices
 	averaging               // for the given time
+	closing                 // briefly, on a solved state
 )
 
 // Rule is the stopping rule of one run.
@@ -107,18 +120,20 @@ type Rule struct {
 	steps, budget       float64
 	samples, nextReview int
 
-	record *record // nil while nothing is recorded
-	// unconfirmed is an earlier verdict that found the run settled.
-	unconfirmed *Verdict
-	presence    []presence
-	// rivalsSeeded is set once each watched mode has been given a share of the pattern.
-	rivalsSeeded bool
-	nudgedAt     float64
+	record   *record // nil while nothing is recorded
+	presence []presence
+	nudgedAt float64
+
+	search search
+	escape escape
+	// question is the last one asked, and settled the verdict with which settling ended.
+	question attractor.Question
+	settled  *Verdict
 }
 
 // NewRule returns a rule at time zero, which waits for a sample of the start.
 func NewRule(s *Setup) *Rule {
-	r := &Rule{setup: s, budget: s.Budget, presence: make([]presence, s.Species), rivalsSeeded: s.RivalsSeeded}
+	r := &Rule{setup: s, budget: s.Budget, presence: make([]presence, s.Species)}
 	if transient := s.Integration.Transient; transient != nil {
 		r.enter(discarding, *transient)
 	} else {
@@ -143,9 +158,10 @@ func (r *Rule) Recording() bool { return r.record != nil }
 func (r *Rule) Recorded() (start, length float64) { return r.record.start, r.record.length }
 
 func (r *Rule) enter(p phase, end float64) {
-	r.phase, r.end, r.steps, r.samples, r.nextReview, r.record, r.unconfirmed = p, end, 0, 0, 0, nil, nil
+	r.phase, r.end, r.steps, r.samples, r.nextReview, r.record = p, end, 0, 0, 0, nil
+	r.search.forget()
 	// With no time to average over, the transient is all the evidence there is.
-	if p != discarding || r.setup.Integration.Instant() {
+	if p == settling || p == averaging || p == discarding && r.setup.Integration.Instant() {
 		r.record = newRecord(r.setup.Species, r.time)
 	}
 }
@@ -158,6 +174,7 @@ func (r *Rule) restart(p phase, end float64) Action {
 // Take reads a sample, and keeps no part of it.
 func (r *Rule) Take(s *Sample) Action {
 	r.time, r.steps = s.Time, r.steps+float64(s.Steps)
+	r.search.steps += float64(s.Steps)
 	if !s.Rejected {
 		r.samples++
 		for i := range r.presence {
@@ -168,11 +185,11 @@ func (r *Rule) Take(s *Sample) Action {
 		}
 	}
 	switch in := &r.setup.Integration; {
-	case r.phase == settling && (r.time == r.end || r.steps >= r.budget):
+	case r.phase == settling && r.timeIsUp():
 		return Action{Kind: Conclude}
 	case r.time < r.end:
 		return r.scheduleReview()
-	case r.record != nil:
+	case r.record != nil || r.phase == closing:
 		return Action{Kind: Conclude}
 	case in.Average == nil:
 		return r.restart(settling, r.setup.Deadline)
@@ -196,6 +213,13 @@ func (r *Rule) scheduleReview() Action {
 		return Action{}
 	}
 	return Action{Kind: Review}
+}
+
+func (r *Rule) timeIsUp() bool { return r.time == r.end || r.steps >= r.budget }
+
+// Question returns what an action of the kind Examine asks, and which species may be taken to have died out.
+func (r *Rule) Question(s *State) (q attractor.Question, extinct []bool) {
+	return r.question, r.judge(s).fading
 }
 
 func (r *Rule) adaptive() bool { return r.setup.Integration.Step == 0 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/turingsweep/turingsweep/engine/internal/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/snapshot"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
@@ -17,8 +18,30 @@ type script struct {
 	amplitude func(t float64) float64
 	// orbitError, if not zero, makes the first node oscillate, and is the error of the first step.
 	orbitError float64
+	// limit, if not nil, is the stable fixed point that a check finds once the run is within a tenth of it.
+	limit *float64
+	// saddle is an unstable one that the run is on until it is nudged, and traced what tangent vectors show.
+	saddle bool
+	traced attractor.Finding
 	// resumed rebuilds the rule from a snapshot after every sample.
 	resumed bool
+}
+
+func (s *script) examine(q attractor.Question, a float64) attractor.Finding {
+	at := func(a, exponent float64) attractor.Finding {
+		return attractor.Finding{Kind: attractor.FixedPoint, Exponent: exponent, Unstable: exponent > 0, Arrived: true, Solution: &attractor.Solution{
+			Amplitude: a, Uniform: a == 0, Means: []float64{1}, Sizes: []float64{1},
+		}}
+	}
+	switch {
+	case s.saddle && (q.Rest || q.Uniform):
+		return at(a, 0.1)
+	case s.limit != nil && q.Rest && math.Abs(a-*s.limit) < *s.limit/10:
+		return at(*s.limit, -0.02)
+	case q.Trace > 0:
+		return s.traced
+	}
+	return attractor.Finding{}
 }
 
 func (s script) play(t *testing.T) (actions []string, end float64, v *Verdict) {
@@ -42,7 +65,8 @@ func (s script) play(t *testing.T) (actions []string, end float64, v *Verdict) {
 		if rule.Recording() {
 			sample.Span = 1
 		}
-		state := &State{Values: x, Scales: scales, Step: 1, OrbitError: func(float64) float64 { return s.orbitError }}
+		state := &State{Values: x, Scales: scales, Step: 1, Densities: []bool{true}, UsualSize: func() float64 { return 1 },
+			OrbitError: func(float64) float64 { return s.orbitError }}
 		action := rule.Take(&sample)
 		switch action.Kind {
 		case Review:
@@ -50,13 +74,21 @@ func (s script) play(t *testing.T) (actions []string, end float64, v *Verdict) {
 		case Conclude:
 			action = rule.Conclude(state)
 		}
+		for action.Kind == Examine {
+			q, _ := rule.Question(state)
+			action = rule.Answer(s.examine(q, a), state)
+		}
 		switch steps = 0; action.Kind {
 		case Continue:
 			now, steps = now+1, 1
 		case Restart:
 			actions = append(actions, fmt.Sprint("restart at ", now))
 		case Nudge:
-			actions = append(actions, "nudge")
+			actions, s.saddle = append(actions, "nudge"), false
+		case Adopt:
+			actions = append(actions, "adopt")
+		case Escape:
+			return append(actions, "escape"), now, &Verdict{Doubt: "escaped"}
 		case Refine:
 			actions, s.orbitError = append(actions, "refine"), s.orbitError*action.Size
 		case Finish:
@@ -76,8 +108,7 @@ func TestScripts(t *testing.T) {
 	constant := func(a float64) func(float64) float64 { return func(float64) float64 { return a } }
 	saturating := func(t float64) float64 { return 0.5 * (1 - math.Exp(-t/50)) }
 	unstable := Expectation{Steady: []float64{1}, Growth: 0.1, Unstable: true, ReactionRate: 1}
-	rivals := unstable
-	rivals.Rivals, rivals.Modes = true, []WatchedMode{{1, 0.1}, {2, 0.09}}
+	torus := attractor.Finding{Kind: attractor.QuasiPeriodic}
 	for name, c := range map[string]struct {
 		script
 		actions []string
@@ -93,27 +124,39 @@ func TestScripts(t *testing.T) {
 			script: script{setup: Setup{Integration: spec.Integration{Transient: new(900.0), Average: new(0.0)}}, amplitude: saturating},
 			from:   900, to: 900, amplitude: 0.5,
 		},
-		"a pattern is waited for": { // it is within 1% from t = 230
-			script: script{amplitude: saturating}, from: 230, to: 1500, amplitude: 0.5,
+		"a pattern is solved for": {
+			script: script{amplitude: saturating, limit: new(0.5)}, actions: []string{"adopt"}, from: 115, to: 600, amplitude: 0.5,
+		},
+		"a plateau that no check confirms is never accepted": {
+			script: script{amplitude: saturating}, from: 5000, to: 5000, doubt: "no stable state was found",
+		},
+		"a saddle is left": {
+			script: script{amplitude: constant(0.5), saddle: true, limit: new(0.5)}, actions: []string{"nudge", "adopt"}, to: 1000, amplitude: 0.5,
+		},
+		"growth without bound is an escape": {
+			script: script{amplitude: func(t float64) float64 { return t * t }}, actions: []string{"escape"}, to: 5000, doubt: "escaped",
+		},
+		"an oscillation needs its exponents": {
+			script: script{amplitude: constant(0.5), orbitError: 1e-4}, from: 5000, to: 5000, doubt: "no time to confirm",
+		},
+		"and ends once it has them": {
+			script: script{amplitude: constant(0.5), orbitError: 1e-4, traced: torus}, to: 2500, amplitude: 0.5,
+		},
+		"weak chaos needs many Lyapunov times": {
+			script: script{amplitude: constant(0.5), orbitError: 1e-4, traced: attractor.Finding{Kind: attractor.Chaotic, Exponent: 1e-3}},
+			to:     5000, doubt: "would need a run to about t = 5e+05",
 		},
 		"a drift uses up the budget": {
 			script: script{setup: Setup{Budget: 2000}, amplitude: func(t float64) float64 { return t / 4000 }},
 			from:   2000, to: 2000, doubt: "the amplitude is",
 		},
-		"an unstable steady state is nudged once, and is never accepted": {
-			script:  script{setup: Setup{Expected: unstable, Budget: 2000}, amplitude: constant(0)},
+		"an unstable steady state is never accepted": {
+			script:  script{setup: Setup{Expected: unstable, Budget: 2000}, amplitude: constant(0), saddle: true},
 			actions: []string{"nudge"}, from: 2000, to: 2000, doubt: "has not left the steady state",
 		},
-		"rival modes get their chance": {
-			script:  script{setup: Setup{Expected: rivals}, amplitude: constant(0.5)},
-			actions: []string{"nudge"}, from: 40, to: 1000, amplitude: 0.5,
-		},
-		"unless the start gave it to them": {
-			script: script{setup: Setup{Expected: rivals, RivalsSeeded: true}, amplitude: constant(0.5)}, from: 40, to: 1000, amplitude: 0.5,
-		},
 		"a coarse automatic step is refined": {
-			script:  script{amplitude: constant(0.5), orbitError: 0.02},
-			actions: []string{"refine"}, to: 1500, amplitude: 0.5,
+			script:  script{amplitude: constant(0.5), orbitError: 0.02, traced: torus},
+			actions: []string{"refine"}, to: 2500, amplitude: 0.5,
 		},
 		"a coarse given step ends the run": {
 			script: script{setup: Setup{Integration: spec.Integration{Step: 1}}, amplitude: constant(0.5), orbitError: 0.02},

@@ -9,13 +9,35 @@ import (
 func (r *Rule) Transfer(c *snapshot.Codec) {
 	c.Ints((*int)(&r.phase), &r.samples, &r.nextReview)
 	c.Floats(&r.time, &r.end, &r.steps, &r.budget, &r.nudgedAt)
-	c.Bools(&r.rivalsSeeded)
 	snapshot.List(c, &r.presence, func(p *presence) {
 		c.Floats(&p.lastSeen, &p.longestAbsence)
 		c.Bools(&p.absent)
 	})
 	snapshot.Optional(c, &r.record, func(record *record) { record.transfer(c) })
-	snapshot.Optional(c, &r.unconfirmed, func(v *Verdict) { c.Floats(&v.From, &v.Amplitude, &v.Error) })
+	r.search.transfer(c)
+	c.Floats(&r.escape.peaks[0], &r.escape.peaks[1], &r.escape.peaks[2], &r.escape.peaks[3], &r.escape.until)
+	q := &r.question
+	c.Bools(&q.Uniform, &q.Rest, &q.Drifting, &q.Synchronous)
+	c.Floats(&q.Period, &q.Trace, &q.Accuracy)
+	snapshot.Optional(c, &r.settled, func(v *Verdict) { v.transfer(c) })
+}
+
+func (s *search) transfer(c *snapshot.Codec) {
+	c.Floats(&s.steps, &s.spent, &s.solvedAt, &s.tracedAt, &s.tracedSteps, &s.estimate.amplitude, &s.estimate.error, &s.estimate.from, &s.unstable)
+	f := &s.traced
+	c.Ints((*int)(&f.Kind))
+	c.Floats(&f.Exponent, &f.ExponentError, &f.Contraction, &f.Transverse)
+	c.Bools(&f.Unstable, &f.Marginal, &f.Synchronous)
+}
+
+// transfer lists what is reported.
+func (v *Verdict) transfer(c *snapshot.Codec) {
+	c.Text(&v.Doubt)
+	c.Ints((*int)(&v.Attractor))
+	c.Bools(&v.Uniform, &v.Oscillating, &v.solved)
+	c.Floats(&v.Amplitude, &v.Error, &v.Frequency, &v.From, &v.Pace, &v.Exponent, &v.ExponentError)
+	c.Slices(&v.Means, &v.NodeAmplitudes)
+	snapshot.List(c, &v.Extinct, func(extinct *bool) { c.Bools(extinct) })
 }
 
 func (r *record) transfer(c *snapshot.Codec) {

@@ -3,11 +3,11 @@ package settle
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/engine/internal/timeseries"
+	"github.com/turingsweep/turingsweep/engine/internal/attractor"
+	"github.com/turingsweep/turingsweep/engine/internal/state"
 )
 
 // Expectation is what the linear analysis says of the uniform steady state.
@@ -43,6 +43,10 @@ type situation struct {
 	// whole asks for plain averages over the whole record, and judges only the
 	// amplitude. Otherwise the first half counts as transient, and all must settle.
 	whole bool
+	// checked is set if the end state will be checked, so that no time need be allowed for an instability to show.
+	checked bool
+	// contraction is the slowest rate at which tangent vectors were seen to shrink, or 0.
+	contraction float64
 }
 
 // Verdict is what a record shows.
@@ -51,25 +55,42 @@ type Verdict struct {
 	Doubt                string
 	Uniform, Oscillating bool
 	Amplitude, Error     float64
-	// stepError is the part of Error that is due to the time step, relative to the amplitude.
-	stepError float64
-	Frequency float64
-	Means     []float64
-	Extinct   []bool
+	Frequency            float64
+	Means                []float64
+	Extinct              []bool
 	// ExtinctionTime is set when the run finishes.
 	ExtinctionTime float64
-	// From is when the averages begin.
-	From float64
+	// NodeAmplitudes is nil if they are the averages over the record, from the time From on.
+	NodeAmplitudes []float64
+	From           float64
 	// Pace is the rate of the motion, or zero at rest.
 	Pace float64
-	// steady is set if a pattern's amplitude varies by no more than a few
-	// tolerances, and no mode is growing fast.
+
+	// Attractor is the kind of state, if that was established. Exponent is NaN if it was not measured.
+	Attractor               attractor.Kind
+	Exponent, ExponentError float64
+	// fading marks the extinct species that are not coming back.
+	fading []bool
+
+	// solved is set if the values are those of a solution, and not of the record.
+	solved bool
+	// stepError is the part of Error that is due to the time step, relative to the amplitude.
+	stepError float64
+	// excess is the rest of Error, over what the tolerance leaves for it.
+	excess float64
+	// steady is set if the amplitude varies by no more than a few tolerances, and no mode is growing fast.
 	steady bool
-	// stuck is set if the run rests on a steady state that is unstable.
-	stuck bool
+	// decay is a rate at which the speed surely falls: 0 if it does not, and +Inf if only rounding is left.
+	decay float64
+	// modesDecay is set unless the run is near the expected steady state and a watched mode decays too slowly for that.
+	modesDecay bool
+	// period is the usual time between crests, or 0 unless there were several.
+	period float64
+	// speciesOnTheMove is set if one is dying out or invading.
+	speciesOnTheMove bool
 }
 
-// Sizes relative to the scale of the state.
+// Sizes relative to a species' own scale.
 const (
 	rounding = 1e-13
 	// extinctBelow is the share of its largest value below which a species counts as gone.
@@ -80,6 +101,8 @@ const (
 	linearBelow, farAbove = 3e-3, 0.1
 )
 
+func extinct(size, scale float64) bool { return size < extinctBelow*scale || size == 0 }
+
 // judge holds a record's window while it is examined.
 type judge struct {
 	situation
@@ -88,14 +111,16 @@ type judge struct {
 	span       float64 // of the window
 	horizon    float64 // the slowest relaxation time, in windows
 	norm       float64 // the length of a state at the species' scales
-	offset     float64 // the distance from the steady state over norm; infinite if there is none
 	sizes      []float64
+	// offset is the root mean square distance from the steady state, and spread that from the network mean. Each is
+	// of the species for which it is largest, relative to that one's scale. Without a steady state the offset is infinite.
+	offset, spread float64
 }
 
 func (r *record) judge(s situation) Verdict {
-	j := &judge{record: r, situation: s}
-	v := Verdict{Frequency: math.NaN()}
 	const fewestOfWhole, fewestOfHalf = 16, 28 // bins; ending a run takes more evidence than judging one that has ended
+	j := &judge{record: r, situation: s}
+	v := Verdict{Frequency: math.NaN(), Exponent: math.NaN(), ExponentError: math.NaN(), fading: make([]bool, r.species)}
 	fewestBins := fewestOfWhole
 	if !s.whole {
 		v.From, fewestBins = r.length/2, fewestOfHalf
@@ -104,30 +129,37 @@ func (r *record) judge(s situation) Verdict {
 	j.span = float64(j.end-j.first) * r.history.Width()
 	j.surveyState()
 	for i, size := range j.sizes {
-		v.Extinct = append(v.Extinct, size < extinctBelow*s.state.Scales[i] || size == 0)
+		v.Extinct = append(v.Extinct, extinct(size, s.state.Scales[i]))
 	}
 	if j.end-j.first < fewestBins {
 		j.judgeShort(&v)
-		return v
+	} else {
+		j.judgeLong(&v)
 	}
-	j.judgeLong(&v)
 	return v
 }
 
 func (j *judge) surveyState() {
-	nodes := len(j.state.Values) / j.record.species
-	j.norm = math.Sqrt(float64(nodes)) * floats.Norm(j.state.Scales, 2)
-	j.sizes, j.offset = make([]float64, j.record.species), math.Inf(1)
-	squares := 0.0
-	for i, x := range j.state.Values {
-		j.sizes[i%j.record.species] = max(j.sizes[i%j.record.species], math.Abs(x))
-		if j.expected.Steady != nil {
-			squares += (x - j.expected.Steady[i%j.record.species]) * (x - j.expected.Steady[i%j.record.species])
+	x, species, steady := j.state.Values, j.record.species, j.expected.Steady
+	nodes, means := float64(len(x)/species), state.Means(x, species)
+	j.norm, j.sizes = math.Sqrt(nodes)*floats.Norm(j.state.Scales, 2), state.Sizes(x, species)
+	for s, scale := range j.state.Scales {
+		variance := 0.0
+		for i := s; i < len(x) && scale > 0; i += species {
+			d := (x[i] - means[s]) / scale
+			variance += d * d / nodes
+		}
+		if j.spread = max(j.spread, math.Sqrt(variance)); steady != nil && scale > 0 {
+			j.offset = max(j.offset, math.Hypot(math.Sqrt(variance), (means[s]-steady[s])/scale))
 		}
 	}
-	if j.expected.Steady != nil {
-		j.offset = math.Sqrt(squares) / max(j.norm, math.SmallestNonzeroFloat64)
+	if steady == nil {
+		j.offset = math.Inf(1)
+	} else {
 		j.horizon = 1 / (j.relaxation() * j.span)
+	}
+	if j.contraction > 0 {
+		j.horizon = max(j.horizon, 1/(j.contraction*j.span))
 	}
 }
 
@@ -141,25 +173,12 @@ func (j *judge) relaxation() float64 {
 	return max(math.Abs(j.expected.Growth), j.expected.ReactionRate*max(cubic*j.offset*j.offset, slowest))
 }
 
-func (j *judge) trend(channel int) timeseries.Trend {
-	return timeseries.Fit(j.record.history.Series(channel, j.first, j.end))
-}
-
-// logTrend fits the logarithm of a channel, so that change is a number of e-foldings.
-func (j *judge) logTrend(channel int) timeseries.Trend {
-	series := j.record.history.Series(channel, j.first, j.end)
-	for i, x := range series {
-		series[i] = math.Log(max(x, 1e-300))
-	}
-	return timeseries.Fit(series)
-}
-
 // judgeShort handles a record with too few samples for a trend.
 func (j *judge) judgeShort(v *Verdict) {
 	averages := j.record.averages()
 	v.Amplitude, v.Error, v.Means = averages[Amplitude], j.record.highest-j.record.lowest, averages[FirstMean:][:j.record.species]
-	v.Uniform = j.record.highest <= rounding*j.norm
-	if o := j.record.oscillation(0); o.High-o.Low > fadedBelow*j.norm {
+	v.Uniform = j.record.highest <= rounding*j.norm && j.spread <= fadedBelow
+	if o, size := j.record.oscillation(0, j.state.Scales); size > fadedBelow {
 		v.Oscillating, v.Frequency = true, o.Frequency
 	}
 	if !v.Uniform || !j.whole || j.expected.Unstable && j.offset < linearBelow {
@@ -178,32 +197,33 @@ func (j *judge) judgeLong(v *Verdict) {
 		v.Error += math.Abs(averages[Amplitude] - v.Amplitude)
 		v.Amplitude, v.Means = averages[Amplitude], averages[FirstMean:][:j.record.species]
 	}
-	returning := j.returning()
+	v.decay, v.modesDecay = j.decay(m), j.modesDecay()
+	returning := j.expected.Stable && j.offset <= linearBelow && v.modesDecay && v.decay >= -j.expected.Growth/2
 	v.Uniform = returning || j.faded()
-	size := v.Amplitude
-	if v.Uniform {
-		size = max(floats.Norm(j.state.Values, 2), extinctBelow*j.norm)
-	}
-	resting := returning || j.resting(m, size)
-	swings := j.record.oscillation(v.From)
-	if v.Oscillating = !resting && swings.High > swings.Low && !m.dying(); v.Oscillating {
-		v.Frequency, v.Pace = swings.Frequency, m.pace
-		v.stepError = j.stepError(m.pace)
-	}
+	swings, swing := j.record.oscillation(v.From, j.state.Scales)
+	resting := returning || j.resting(m, v, swings, swing)
 	// The speed is a square, and noisier than the amplitude, so it gets several tolerances.
 	const fewestCycles, speedTolerances, loosest = 3, 10, 0.2
-	sustained := v.Oscillating && swings.Cycles >= fewestCycles &&
-		m.squared.Uncertainty(j.horizon) <= min(speedTolerances*j.tolerance, loosest)*m.squared.Mean
-	v.stuck = j.expected.Unstable && v.Uniform && j.offset < linearBelow && !sustained
-	if j.expected.Bound && j.record.latest[Amplitude] <= rounding*j.norm && j.record.highest > fadedBelow*j.norm {
-		v.stuck = false // all of the noise died away, so the network has no mode in the unstable band
+	if v.Oscillating = !resting && swing > 0 && !m.dying(); v.Oscillating {
+		v.Frequency, v.Pace, v.stepError = swings.Frequency, m.pace, j.stepError(m.pace)
+		if swings.Cycles >= fewestCycles {
+			v.period = 2 * math.Pi / swings.Frequency
+		}
 	}
-
+	sustained := v.period > 0 && m.squared.Uncertainty(j.horizon) <= min(speedTolerances*j.tolerance, loosest)*m.squared.Mean
+	if j.checked {
+		v.Error = max(v.Error, j.batchError(Amplitude))
+	}
+	j.surveySpecies(v)
+	// Where all of the noise has died away, the network has no mode in the band that a continuous spectrum would have.
+	diedAway := j.expected.Bound && j.record.latest[Amplitude] <= rounding*j.norm && j.record.highest > fadedBelow*j.norm
 	switch {
-	case v.stuck:
+	case j.expected.Unstable && v.Uniform && j.offset < linearBelow && !sustained && !diedAway:
 		v.Doubt = "the run has not left the steady state, which is unstable"
-	case v.Uniform:
-		j.concludeUniform(v, returning)
+	case v.Uniform && j.whole:
+		v.Error = v.Amplitude
+	case v.Uniform: // the limit is zero, with what is left of the pattern as its error
+		v.Amplitude, v.Error, v.steady = 0, j.record.latest[Amplitude], true
 	default:
 		j.concludePattern(v)
 	}
@@ -217,33 +237,19 @@ func (j *judge) judgeLong(v *Verdict) {
 	}
 }
 
-// concludeUniform reports the limit, which is zero, with what is left of the pattern as its error.
-func (j *judge) concludeUniform(v *Verdict, returning bool) {
-	if j.whole {
-		v.Error = v.Amplitude
-		return
-	}
-	v.Amplitude, v.Error = 0, j.record.latest[Amplitude]
-	if returning {
-		v.Means = slices.Clone(j.expected.Steady)
-		for s, x := range j.expected.Steady {
-			v.Extinct[s] = x == 0
-		}
-	}
-}
-
 func (j *judge) concludePattern(v *Verdict) {
 	const (
 		rivalTimes = 4 // how many growth times a rival mode is given to show itself
 		// A drift is extrapolated only after a share of a growth time, or after so
 		// many radians that no beat between modes can pass for it or hide it.
 		driftTimes, driftRadians = 0.25, 1e4
-		nearlySteady             = 5   // tolerances, within which a nudge or a new step is worth its restart
+		nearlySteady             = 5   // tolerances, within which a new step is worth its restart
 		coarseStep               = 0.1 // a step error this large is named as the cause
 	)
 	waited := j.undisturbed * j.relaxation()
 	growing, fast := j.growingMode(v.Amplitude)
 	v.steady = !fast && v.Error <= nearlySteady*j.tolerance*v.Amplitude
+	v.excess = v.Error / (max(j.tolerance-v.stepError, j.tolerance/2) * v.Amplitude)
 	v.Error += v.stepError*v.Amplitude + rounding*j.norm
 	switch {
 	case fast:
@@ -257,7 +263,7 @@ func (j *judge) concludePattern(v *Verdict) {
 		}
 	case growing != 0:
 		v.Doubt = fmt.Sprintf("mode %d is still growing", growing)
-	case j.expected.Rivals && waited < rivalTimes:
+	case j.expected.Rivals && waited < rivalTimes && !j.checked:
 		v.Doubt = "the run is too short to tell whether another mode will grow"
 	case j.horizon > 1 && waited < driftTimes && j.undisturbed*max(v.Pace, j.expected.ReactionRate/4) < driftRadians:
 		v.Doubt = "the run is too short to show a slow drift"

@@ -9,12 +9,13 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/probe"
 	"github.com/turingsweep/turingsweep/engine/internal/settle"
-	"github.com/turingsweep/turingsweep/engine/internal/state"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
 // Result is how a run ended; see engine.Result.
 type Result struct {
+	// Err is set, and nothing else, if a kernel could not be compiled.
+	Err        error
 	Step, Time float64
 	// Divergence says how the solution was lost. If it is not empty, the rest is.
 	Divergence string
@@ -35,8 +36,8 @@ func (s *Simulation) diverge(why string) {
 func (s *Simulation) finish(v *settle.Verdict) {
 	r := &Result{Step: s.step(), Time: s.clock.time, Verdict: v, Overlap: math.NaN(), Final: s.state()}
 	switch {
-	case s.setup.run.Integration.Instant():
-		r.NodeAmplitudes = state.NodeAmplitudes(r.Final, s.setup.species)
+	case v.NodeAmplitudes != nil:
+		r.NodeAmplitudes = v.NodeAmplitudes
 	case v.Amplitude == 0:
 		r.NodeAmplitudes = make([]float64, s.Network().Nodes())
 	default:

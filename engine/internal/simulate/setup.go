@@ -200,7 +200,7 @@ func (s *Setup) ruleSetup() settle.Setup {
 	)
 	in, l := s.run.Integration, s.linear
 	rule := settle.Setup{
-		Integration: in, Species: s.species, Deadline: math.Inf(1), Budget: math.Inf(1), RivalsSeeded: s.startKind.SeedsRivals,
+		Integration: in, Species: s.species, Deadline: math.Inf(1), Budget: math.Inf(1), Characterise: s.run.Measures.Has(probe.Lyapunov),
 		Expected: settle.Expectation{
 			Steady: l.Steady, Growth: l.Growth, Unstable: l.Unstable, Stable: l.Stable, Bound: l.Bound, ReactionRate: l.ReactionRate, Rivals: l.Rivals,
 		},

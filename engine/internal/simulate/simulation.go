@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/turingsweep/turingsweep/engine/internal/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/lanes"
 	"github.com/turingsweep/turingsweep/engine/internal/ode"
@@ -33,6 +35,11 @@ type Simulation struct {
 	sample   settle.Sample
 	nodes    nodeAverages
 	rollback rollback
+	shortest recentSteps
+
+	examination *examination // nil unless one is under way
+	attempts    int          // how often it has been begun
+	repetition  repetition
 
 	probes *probe.Set // nil if there are none
 	shown  []float64  // the state last shown to them
@@ -74,6 +81,7 @@ func (s *Simulation) Enter(l lanes.Lane) {
 	resume := s.resume
 	s.begin(l)
 	if resume != nil && !s.restore(resume) {
+		s.repetition = repetition{}
 		s.begin(l)
 	}
 }
@@ -81,7 +89,7 @@ func (s *Simulation) Enter(l lanes.Lane) {
 func (s *Simulation) begin(l lanes.Lane) {
 	setup := s.setup
 	*s = Simulation{
-		ID: s.ID, setup: setup, lane: l, rule: settle.NewRule(&setup.rule), stride: usualStride, probes: setup.newProbes(),
+		ID: s.ID, setup: setup, lane: l, repetition: s.repetition, rule: settle.NewRule(&setup.rule), stride: usualStride, probes: setup.newProbes(),
 		rollback: rollback{state: slices.Clone(setup.start)},
 		sample: settle.Sample{
 			Channels: make([]float64, settle.FirstMean+setup.species+len(setup.linear.Watched)),
@@ -89,7 +97,7 @@ func (s *Simulation) begin(l lanes.Lane) {
 		},
 	}
 	if setup.adaptive() {
-		s.control = setup.run.Method.Controller(setup.limits)
+		s.control = setup.run.Method.Controller(setup.limits.Halved(s.repetition.halvings))
 	}
 	s.widenScales(setup.linear.Steady)
 	s.widenScales(setup.start)
@@ -235,6 +243,9 @@ func (s *Simulation) accept(taken lanes.Stretch, finite bool) bool {
 	} else if s.rollback.age >= saveEvery {
 		s.save()
 	}
+	if accepted {
+		s.shortest.note(s.clock.time, s.control.Step())
+	}
 	s.checkProgress(taken)
 	return accepted && s.result == nil
 }
@@ -261,32 +272,50 @@ func (s *Simulation) save() {
 
 // Proceed hands the sample to the rule, and does what that asks.
 func (s *Simulation) Proceed() (done bool) {
-	if s.result != nil || s.part.before > 0 {
-		return s.result != nil
+	switch {
+	case s.result != nil || s.part.before > 0:
+	case s.next.Steps == 0:
+		if action, answered := s.examine(); answered {
+			s.plan()
+			s.act(action)
+		}
+	default:
+		s.act(s.rule.Take(&s.sample))
 	}
-	action := s.rule.Take(&s.sample)
-	switch action.Kind {
-	case settle.Review:
-		action = s.review()
-	case settle.Conclude:
-		action = s.rule.Conclude(s.describe(s.look()))
-	}
+	return s.result != nil
+}
+
+func (s *Simulation) act(action settle.Action) {
+	const nudge = 1e-3 // as large as the noise of a start, so that it soon shows
 	switch action.Kind {
 	case settle.Continue:
-		return false
+		return
+	case settle.Review:
+		s.act(s.review())
+		return
+	case settle.Conclude:
+		s.act(s.rule.Conclude(s.describe(s.look())))
+		return
+	case settle.Examine:
+		s.setNext(0, 0)
+		return
 	case settle.Finish:
-		s.finish(action.Verdict)
-		return true
+		if !s.setup.repeats() || !s.repeat(action.Verdict) {
+			s.finish(action.Verdict)
+		}
+		return
+	case settle.Escape:
+		s.diverge(fmt.Sprintf("the solution has grown to %.2g, and goes on growing: it escapes to infinity", floats.Norm(s.state(), math.Inf(1))))
+		return
 	case settle.Nudge:
-		x := s.state()
-		s.setup.linear.Nudge(x, action.Size, numeric.Random(s.setup.run.Seed^math.Float64bits(s.clock.time)))
-		s.lane.Batch.SetState(s.lane.Index, x)
+		s.nudge(nudge * action.Size)
+	case settle.Adopt:
+		s.lane.Batch.SetState(s.lane.Index, action.State)
 	case settle.Refine:
 		s.control.Refine(action.Size)
 	}
 	s.save()
 	s.beginRecord()
-	return false
 }
 
 // look fetches the state, and lets the scales cover it.
@@ -298,7 +327,12 @@ func (s *Simulation) look() []float64 {
 
 func (s *Simulation) describe(x []float64) *settle.State {
 	method, dt := s.setup.run.Method, s.step()
+	var densities []bool
+	if r := &s.setup.run; !r.Integration.Fixed() {
+		densities = r.Branch.Densities(r.Parameters)
+	}
 	return &settle.State{
+		Densities: densities, UsualSize: s.setup.usualSize,
 		Values: x, Scales: s.sample.Scales, Brief: s.recordIsBrief(),
 		Step: dt, GrowthError: method.GrowthError(s.setup.linear.SlowRates(), dt), OrbitError: method.OrbitError,
 	}

@@ -28,6 +28,9 @@ func (s *Simulation) transfer(c *snapshot.Codec, data *laneData) {
 		c.Floats(&m.time, &m.span)
 		c.Slices(&m.sums)
 	})
+	c.Floats(&s.shortest.earlier, &s.shortest.later, &s.shortest.until, &s.repetition.difference)
+	c.Ints(&s.repetition.halvings, &s.attempts)
+	c.Slices(&s.repetition.last)
 	s.rule.Transfer(c)
 	if s.control != nil {
 		s.control.Transfer(c)

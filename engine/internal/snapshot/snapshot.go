@@ -81,6 +81,13 @@ func (c *Codec) Bools(values ...*bool) {
 	}
 }
 
+// Text transfers a short text.
+func (c *Codec) Text(text *string) {
+	letters := []byte(*text)
+	List(c, &letters, func(letter *byte) { *letter = byte(c.word(uint64(*letter))) })
+	*text = string(letters)
+}
+
 // Slices transfers lists of numbers.
 func (c *Codec) Slices(lists ...*[]float64) {
 	for _, list := range lists {

@@ -42,6 +42,8 @@ type Oscillation struct {
 	Low, High float64
 	Cycles    int
 	Frequency float64 // angular; NaN without a whole cycle
+	// TurnFrequency counts every crest, however low. Evenness is one less the relative deviation of the times between them.
+	TurnFrequency, Evenness float64
 }
 
 func (p *Turns) after(from float64) []point {
@@ -82,6 +84,13 @@ func (p *Turns) Since(from float64) Oscillation {
 	}
 	if o.Cycles = max(0, len(crests)-1); o.Cycles > 0 {
 		o.Frequency = 2 * math.Pi / typicalPeriod(crests)
+	}
+	if intervals := float64(len(points) - 2); intervals > 0 {
+		sum, squares := 0.0, 0.0
+		for i, q := range points[2:] {
+			sum, squares = sum+(q.time-points[i].time), squares+(q.time-points[i].time)*(q.time-points[i].time)
+		}
+		o.TurnFrequency, o.Evenness = 2*math.Pi*intervals/sum, 1-math.Sqrt(max(0, intervals*squares/(sum*sum)-1))
 	}
 	return o
 }

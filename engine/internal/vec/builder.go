@@ -61,6 +61,12 @@ func (b *Builder) Abs(x Value) Value { return b.Do(And, x, b.bits(signBit-1)) }
 // Neg returns -x.
 func (b *Builder) Neg(x Value) Value { return b.Do(Xor, x, b.bits(signBit)) }
 
+// Step returns 0, 1/2 or 1 by the sign of x.
+func (b *Builder) Step(x Value) Value {
+	zero, half := b.Const(0), b.Const(0.5)
+	return b.Do(Sub, b.Do(Add, half, b.Do(And, b.Do(Less, zero, x), half)), b.Do(And, b.Do(Less, x, zero), half))
+}
+
 func (b *Builder) bits(bits uint64) Value { return b.Emit(Instr{Op: Const, Bits: bits}) }
 
 // choose returns yes where the mask is set, and no elsewhere.

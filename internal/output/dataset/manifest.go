@@ -42,6 +42,8 @@ type totals struct {
 	Status  map[string]int64 `json:"status"`
 	Regime  map[string]int64 `json:"regime"`
 	Extinct int64            `json:"extinct"`
+	// Attractor counts the runs for which that was established.
+	Attractor map[string]int64 `json:"attractor,omitempty"`
 	// Points counts the grid points of all networks, and Instability those that could be analysed.
 	Points      int64            `json:"points"`
 	Instability map[string]int64 `json:"instability"`
@@ -70,7 +72,7 @@ func newManifest(plan *sweeps.Plan) *Manifest {
 	}
 	return &Manifest{
 		Format: version.Format, Program: version.Program(), Name: plan.Name(), Sweep: plan.Resolved(),
-		Totals: totals{Status: status, Regime: map[string]int64{}, Instability: map[string]int64{}, Examples: map[string]string{}},
+		Totals: totals{Status: status, Regime: map[string]int64{}, Attractor: map[string]int64{}, Instability: map[string]int64{}, Examples: map[string]string{}},
 		Tables: map[string]int64{}, Thresholds: []headline{},
 	}
 }
@@ -93,6 +95,9 @@ func (m *Manifest) addRun(r *table.Row) {
 	run := r.Result
 	if run.GetRegime() != "" {
 		m.Totals.Regime[run.GetRegime()]++
+	}
+	if kind := study.AttractorOf(r); kind != "" {
+		m.Totals.Attractor[string(kind)]++
 	}
 	if slices.Contains(run.GetExtinct(), true) {
 		m.Totals.Extinct++

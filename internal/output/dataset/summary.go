@@ -70,6 +70,13 @@ func (m *Manifest) describeRuns() []Line {
 	if len(t.Regime) > 0 {
 		lines = append(lines, Line{"regimes", listCounts(t.Regime, slices.Sorted(maps.Keys(t.Regime)))})
 	}
+	if len(t.Attractor) > 0 {
+		var kinds []string
+		for _, kind := range engine.Attractors() {
+			kinds = append(kinds, string(kind))
+		}
+		lines = append(lines, Line{"attractors", listCounts(t.Attractor, kinds)})
+	}
 	if t.Extinct > 0 {
 		lines = append(lines, Line{"extinction", fmt.Sprintf("in %d of %d runs", t.Extinct, t.Runs)})
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/output/report/results"
 )
@@ -29,13 +30,36 @@ func (p *panel) errorBars(c curve, floor float64) {
 	p.marks(cmp.Or(c.name, "simulated"), points, colour(c.index), shapes[c.index%len(shapes)])
 }
 
-// flaws marks the runs that the curve leaves out.
-func (p *panel) flaws(c curve) {
+// ceiling returns the amplitude above which an unsettled run may be escaping: far above all that have an attractor.
+func ceiling(all []curve) float64 {
+	const room = 10
+	highest := 0.0
+	for _, c := range all {
+		for _, cell := range c.cells {
+			if highest = max(highest, cell.Samples[results.Amplitude].Max); commonest(cell) == engine.Chaotic {
+				highest = max(highest, cell.Samples[results.Unsettled].Min)
+			}
+		}
+	}
+	return cmp.Or(room*highest, math.Inf(1))
+}
+
+// flaws marks the runs that the curve leaves out. Those above a ceiling do not stretch the axis.
+func (p *panel) flaws(c curve, ceiling float64) {
 	tint := colour(c.index)
 	if c.name == "" {
 		tint = ink
 	}
-	p.marks("not converged", c.points(func(cell *results.Cell) float64 { return cell.Samples[results.Unsettled].Mean() }), tint, draw.TriangleGlyph{})
+	unsettled := func(chaotic bool) plotter.XYs {
+		return c.points(func(cell *results.Cell) float64 {
+			mean := cell.Samples[results.Unsettled].Mean()
+			return valueIf(mean <= ceiling && (commonest(cell) == engine.Chaotic) == chaotic, mean)
+		})
+	}
+	p.marks("not converged", unsettled(false), tint, draw.TriangleGlyph{})
+	p.marks("chaotic, with a wider error", unsettled(true), tint, draw.RingGlyph{})
+	p.marks("not converged, off the scale", c.points(func(cell *results.Cell) float64 { return valueIf(cell.Samples[results.Unsettled].Mean() > ceiling, 0) }),
+		tint, draw.PlusGlyph{})
 	p.marks("diverged or invalid (no amplitude)", c.points(func(cell *results.Cell) float64 { return valueIf(cell.Failed > 0, 0) }), tint, draw.CrossGlyph{})
 }
 
@@ -108,7 +132,7 @@ func bifurcation(r *results.Results) (*Figure, error) {
 		} else {
 			p.errorBars(c, 0)
 		}
-		if p.flaws(c); r.HasWayBack() {
+		if p.flaws(c, ceiling(all)); r.HasWayBack() {
 			p.arrows(inRunOrder(r, c), colour(c.index))
 		}
 	}
@@ -133,7 +157,7 @@ func bifurcation(r *results.Results) (*Figure, error) {
 	}
 	caption := "Time-averaged amplitude of the pattern. Error bars are often smaller than the points."
 	if r.Ensemble() {
-		caption = "Time-averaged amplitude of the pattern, over the ensemble's converged runs. An open triangle is the mean of those " +
+		caption = "Time-averaged amplitude of the pattern, over the ensemble's converged runs. An open mark is the mean of those " +
 			"that did not converge. Where they are the majority, the curve is broken."
 	} else if r.X.Thinned {
 		caption += " Each point stands for several neighbouring runs, and its bar covers them all."

@@ -31,7 +31,7 @@ type Figure struct {
 
 // makers lists the figures in the order of the report. Each returns nil if it has nothing to show.
 var makers = []func(*results.Results) (*Figure, error){
-	bifurcation, logLog, amplitudeMap, growthMap, dispersion, growthCurve,
+	bifurcation, logLog, amplitudeMap, attractors, growthMap, dispersion, growthCurve,
 	networkPattern, nodeAmplitudes, localisation, finalState, spaceTime, timeSeries,
 	histograms, measureCurves, competition, signHistogram, meanField, clusterShares, predatorAmplitude,
 }

@@ -33,6 +33,7 @@ type pick struct {
 	Title       string  `json:"title"`
 	Status      string  `json:"status"`
 	Regime      string  `json:"regime"`
+	Attractor   string  `json:"attractor"`
 	Message     string  `json:"message"`
 	Network     int     `json:"network"`
 	Nodes       numbers `json:"nodes"`
@@ -96,7 +97,8 @@ func newExplorer(r *results.Results) (*explorer, error) {
 		amplitude, uncertainty := results.AmplitudeOf(row)
 		e.Picks = append(e.Picks, pick{
 			X: row.Number(e.XLabel), Amplitude: amplitude, Error: uncertainty, Run: runs[i],
-			Title: r.Describe(runs[i]), Status: row.Text("status"), Regime: row.Text("regime"), Message: row.Text("message"), Network: drawn[network],
+			Title: r.Describe(runs[i]), Status: row.Text("status"), Regime: row.Text("regime"), Message: row.Text("message"),
+			Attractor: string(r.AttractorOf(row)), Network: drawn[network],
 			Nodes:       results.Column(numeric.Evenly(nodes[runs[i]], mostNodes), "amplitude"),
 			Eigenvalues: numeric.Evenly(modes.Eigenvalue, mostModes), Growth: numeric.Evenly(modes.Growth, mostModes),
 		})

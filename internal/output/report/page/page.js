@@ -76,8 +76,11 @@ function drawGrowth(pick) {
 let places = [], ring;
 
 function drawDiagram() {
-  const [x, y] = axes(diagram, data.picks.map((p) => p.x), [0, ...data.picks.map((p) => p.amplitude)], data.xLabel, "amplitude");
-  places = data.picks.map((p) => ({ cx: x(p.x), cy: y(p.amplitude) }));
+  // An unsettled run far above all the others may be escaping, so it is drawn at the top and does not set the axis.
+  const ceiling = 10 * Math.max(0, ...data.picks.filter((p) => p.status === "ok" || p.attractor).map((p) => p.amplitude)) || Infinity;
+  const top = Math.max(0, ...data.picks.map((p) => p.amplitude).filter((a) => a <= ceiling));
+  const [x, y] = axes(diagram, data.picks.map((p) => p.x), [0, top], data.xLabel, "amplitude");
+  places = data.picks.map((p) => ({ cx: x(p.x), cy: y(Math.min(p.amplitude, top)) }));
   data.picks.forEach((p, i) => add(diagram, "circle", { class: p.status === "ok" ? "point" : "point unsettled", r: 3, "data-pick": i, ...places[i] }));
   ring = add(diagram, "circle", { class: "picked", r: 7 });
   show(Number(slider.value));
@@ -86,7 +89,7 @@ function drawDiagram() {
 function show(index) {
   const pick = data.picks[index];
   const size = pick.regime.startsWith("uniform") ? "" : `, amplitude ${brief(pick.amplitude, 5)} ± ${brief(pick.error, 2)}`;
-  const text = `Run ${pick.run}${pick.title && ` (${pick.title})`}: ${pick.regime}${size}.`;
+  const text = `Run ${pick.run}${pick.title && ` (${pick.title})`}: ${pick.regime}${pick.attractor && ` (${pick.attractor})`}${size}.`;
   slider.value = index;
   slider.setAttribute("aria-valuetext", text);
   for (const key of ["cx", "cy"]) ring.setAttribute(key, places[index][key]);

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
@@ -93,6 +94,9 @@ const (
 	Unsettled
 	Extinct
 	Growth
+	// Exponent and ExponentError are the leading exponent's, where the attractor was established.
+	Exponent
+	ExponentError
 	FirstMeasure
 )
 
@@ -101,8 +105,19 @@ type Cell struct {
 	Samples []Sample
 	// Failed counts runs that diverged or could not start.
 	Failed int64
+	// Attractors counts the runs that ended on each, in the order of engine.Attractors.
+	Attractors [4]int64
 	// Example is a row of the bifurcation table, or empty.
 	Example Row
+}
+
+// Share returns that of an attractor among the runs that have one, or NaN.
+func (c *Cell) Share(kind engine.Attractor) float64 {
+	total := int64(0)
+	for _, count := range c.Attractors {
+		total += count
+	}
+	return float64(c.Attractors[slices.Index(engine.Attractors(), kind)]) / float64(total)
 }
 
 // HasExample reports whether any run ended here.

@@ -30,7 +30,7 @@ type Results struct {
 	cells []Cell
 	kept  int
 	rng   *rand.Rand
-	held  []sweeps.Axis
+	axes  []sweeps.Axis
 }
 
 // Read sums up the tables in a folder.
@@ -41,7 +41,7 @@ func Read(dir string, plan *sweeps.Plan) (*Results, error) {
 		return nil, err
 	}
 	axes := plan.Axes()
-	r := &Results{Plan: plan, Manifest: manifest, dir: dir, rng: rand.New(rand.NewPCG(1, 1)), held: axes[min(2, len(axes)):]}
+	r := &Results{Plan: plan, Manifest: manifest, dir: dir, rng: rand.New(rand.NewPCG(1, 1)), axes: axes}
 	if r.X, r.Y = newAxis(axes, 0, alongOne), newAxis(axes, 1, alongEach); len(r.Y.Values) > MostCurves {
 		r.X = newAxis(axes, 0, alongEach)
 	}
@@ -90,7 +90,7 @@ func (r *Results) Measure(name string) int {
 }
 
 func (r *Results) shown(row Row) bool {
-	return !slices.ContainsFunc(r.held, func(a sweeps.Axis) bool { return row.Number(a.Name) != a.Value(0) })
+	return !slices.ContainsFunc(r.axes[min(2, len(r.axes)):], func(a sweeps.Axis) bool { return row.Number(a.Name) != a.Value(0) })
 }
 
 // Locate returns a row's position on each axis.
@@ -134,6 +134,11 @@ func (r *Results) addRun(row Row) {
 		c.Failed++
 		return
 	}
+	if kind := slices.Index(engine.Attractors(), r.AttractorOf(row)); kind >= 0 {
+		c.Attractors[kind]++
+		add(Exponent, row.Number(r.newColumn("leading_exponent")))
+		add(ExponentError, row.Number(r.newColumn("leading_exponent_error")))
+	}
 	add(Extinct, math.Min(1, float64(len(row.Text("extinct")))))
 	for i, name := range r.Measures {
 		add(FirstMeasure+i, row.Number(name))
@@ -141,6 +146,19 @@ func (r *Results) addRun(row Row) {
 	if !c.HasExample() {
 		c.Example = row.Clone()
 	}
+}
+
+// AttractorOf returns that of a row of the bifurcation table, or "".
+func (r *Results) AttractorOf(row Row) engine.Attractor {
+	return engine.Attractor(row.Text(r.newColumn("attractor")))
+}
+
+// newColumn returns the name of a column that gives way to a swept parameter of that name.
+func (r *Results) newColumn(name string) string {
+	for slices.ContainsFunc(r.axes, func(a sweeps.Axis) bool { return a.Name == name }) {
+		name += "_"
+	}
+	return name
 }
 
 // Ensemble reports whether there are several runs at each grid point.

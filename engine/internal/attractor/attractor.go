@@ -1,0 +1,71 @@
+// Package attractor holds what the stopping rule asks about the state that a run is in, and what is found.
+package attractor
+
+// Kind is a kind of long-time motion.
+type Kind int
+
+// The kinds.
+const (
+	Unknown Kind = iota
+	FixedPoint
+	Periodic
+	QuasiPeriodic
+	Chaotic
+)
+
+// Question is what to try, in the order of its fields, until something is found.
+type Question struct {
+	// Uniform looks for a uniform steady state nearby, which costs next to nothing.
+	Uniform bool
+	// Rest looks for any fixed point nearby. With Drifting, it may be one of a family, or of a valley too flat to resolve.
+	Rest, Drifting bool
+	// Period, if not zero, looks for a cycle. It is the typical time between crests, of which a period may have several.
+	Period float64
+	// Trace, if not zero, is for how long to carry tangent vectors along. With Synchronous, the state is taken to be uniform.
+	// If the motion is chaotic, they go on until its exponent has about this Accuracy, where that is cheap.
+	Trace, Accuracy float64
+	Synchronous     bool
+}
+
+// Finding is an answer. It is of a state that the run is close to, or in.
+type Finding struct {
+	Kind Kind
+	// Exponent is how fast the worst small disturbance grows, but for conserved totals and a cycle's phase.
+	// It is NaN if those leave none.
+	Exponent, ExponentError float64
+	// Unstable is set if a disturbance leads away from the state for good, as it does not from chaos.
+	Unstable bool
+	// Marginal is set if the exponent is too small to tell whether the state attracts.
+	Marginal bool
+	// Arrived is set if the run is on the state to within what can be resolved.
+	Arrived bool
+	// Seeded is set if the run has a trace of a species that the state lacks.
+	Seeded bool
+	// Size is that of the state's pattern or motion, as a share of its values, or 1 if it has neither.
+	Size float64
+	// Cost is the work done, in steps of a run that shares its batch.
+	Cost float64
+
+	// Solution is not nil if the state was solved for.
+	Solution *Solution
+
+	// Contraction is the slowest rate at which tangent vectors surely shrink, or 0 if none was seen to.
+	Contraction float64
+	// Synchronous is as asked. Transverse is then the exponent across the uniform states, which Unstable and Marginal speak of.
+	Synchronous bool
+	Transverse  float64
+}
+
+// Solution is a fixed point or a cycle, with its averages.
+type Solution struct {
+	// State lies on it, near the run's own.
+	State []float64
+	// Period and Frequency are zero at a fixed point.
+	Period, Frequency float64
+	Uniform           bool
+	Amplitude, Error  float64
+	Means             []float64
+	NodeAmplitudes    []float64
+	// Sizes holds each species' largest absolute value.
+	Sizes []float64
+}
