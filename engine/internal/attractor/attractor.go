@@ -23,8 +23,9 @@ type Question struct {
 	Period float64
 	// Trace, if not zero, is for how long to carry tangent vectors along. With Synchronous, the state is taken to be uniform.
 	// If the motion is chaotic, they go on until its exponent has about this Accuracy, where that is cheap.
-	Trace, Accuracy float64
-	Synchronous     bool
+	// If they grow, but too little to be sure of chaos, they go on for up to the time Longest.
+	Trace, Accuracy, Longest float64
+	Synchronous              bool
 }
 
 // Finding is an answer. It is of a state that the run is close to, or in.
@@ -51,6 +52,8 @@ type Finding struct {
 
 	// Contraction is the slowest rate at which tangent vectors surely shrink, or 0 if none was seen to.
 	Contraction float64
+	// Stretched is set if one grew e-fold at any stage.
+	Stretched bool
 	// Synchronous is as asked. Transverse is then the exponent across the uniform states, which Unstable and Marginal speak of.
 	Synchronous bool
 	Transverse  float64

@@ -24,11 +24,13 @@ type search struct {
 	estimate struct{ amplitude, error, from float64 }
 	// unstable is the exponent of the last state that the run was nudged off, or 0.
 	unstable float64
+	// stretched is set once tangent vectors have grown. A weak chaos has quiet spells, so from then on only long traces count.
+	stretched bool
 }
 
 // forget drops what belongs to the present record.
 func (s *search) forget() {
-	*s = search{steps: s.steps, spent: s.spent, solvedAt: s.solvedAt, unstable: s.unstable}
+	*s = search{steps: s.steps, spent: s.spent, solvedAt: s.solvedAt, unstable: s.unstable, stretched: s.stretched}
 }
 
 // decide acts on a verdict while the run settles.
@@ -73,8 +75,9 @@ func (r *Rule) solvingQuestion(v *Verdict) attractor.Question {
 // lastQuestion tries everything.
 func (r *Rule) lastQuestion(v *Verdict) attractor.Question {
 	const (
-		share        = 64  // of the run's length; carrying the vectors costs some twenty times as much as a step
-		fewestCycles = 128 // over which the swings of a vector's length average out
+		share        = 64    // of the run's length; carrying the vectors costs some twenty times as much as a step
+		wary, enough = 4, 64 // the share once they have been seen to grow, but no more than so many e-foldings
+		fewestCycles = 128   // over which the swings of a vector's length average out
 	)
 	q := r.solvingQuestion(v)
 	q.Uniform, q.Synchronous = true, v.Uniform
@@ -82,7 +85,10 @@ func (r *Rule) lastQuestion(v *Verdict) attractor.Question {
 	case r.phase != settling:
 		q.Rest, q.Trace = !v.Oscillating || q.Rest, max(*in.Average, r.record.length)
 	case v.period > 0:
-		q.Trace, q.Accuracy = max(r.record.length/share, fewestCycles*v.period), in.Tolerance
+		q.Trace, q.Accuracy, q.Longest = max(r.record.length/share, fewestCycles*v.period), in.Tolerance, r.record.length
+		if r.search.stretched {
+			q.Trace = max(q.Trace, min(r.record.length/wary, enough/max(0, r.search.traced.Exponent)))
+		}
 	}
 	return q
 }
@@ -97,6 +103,7 @@ func (r *Rule) traceCovers(v *Verdict) bool {
 func (r *Rule) weigh(q attractor.Question, f attractor.Finding, v *Verdict, s *State) Action {
 	if f.Solution == nil && q.Trace > 0 {
 		r.search.traced, r.search.tracedAt, r.search.tracedSteps = f, r.time, r.steps
+		r.search.stretched = r.search.stretched || f.Stretched
 	}
 	switch {
 	case f.Unstable && f.Arrived && !f.Seeded && !r.timeIsUp(): // otherwise it leaves by itself, on the side that it is on
@@ -193,16 +200,29 @@ func (r *Rule) timeNeeded(v *Verdict) float64 {
 		lyapunovTimes = 2 * batches * 32
 		// Within the window, what is left of the transient must be seen to shrink.
 		contractionTimes = 2
+		// A stable cycle can be solved for once the run is near it. If that has failed after so many, its period is too long.
+		cycleTimes = 64
+		// A torus may be unstable at a rate too low for the vectors to show. So it must last for
+		// so many cycles, which cost about as much as the vectors did, or else for this share of the budget.
+		torusCycles, torusShare = 4096, 0.25
 	)
-	switch traced := &r.search.traced; {
+	traced := &r.search.traced
+	switch {
 	case traced.Kind == attractor.Chaotic && v.Uniform:
 		return lyapunovTimes / traced.Exponent
 	case traced.Kind == attractor.Chaotic:
 		return max(lyapunovTimes/traced.Exponent, r.record.length*v.excess*v.excess)
-	case traced.Contraction > 0:
-		return contractionTimes / traced.Contraction
+	case traced.Kind == attractor.Periodic && traced.Exponent < -traced.ExponentError:
+		return cycleTimes / -traced.Exponent
 	}
-	return 0
+	needed := 0.0
+	if traced.Kind == attractor.QuasiPeriodic {
+		needed = min(torusCycles*v.period, torusShare*r.budget*r.record.length/r.steps)
+	}
+	if traced.Contraction > 0 {
+		needed = max(needed, contractionTimes/traced.Contraction)
+	}
+	return needed
 }
 
 // hopeless reports whether a chaotic average would need far more time than the run has.

@@ -18,7 +18,7 @@ func (r *Rule) Transfer(c *snapshot.Codec) {
 	c.Floats(&r.escape.peaks[0], &r.escape.peaks[1], &r.escape.peaks[2], &r.escape.peaks[3], &r.escape.until)
 	q := &r.question
 	c.Bools(&q.Uniform, &q.Rest, &q.Drifting, &q.Synchronous)
-	c.Floats(&q.Period, &q.Trace, &q.Accuracy)
+	c.Floats(&q.Period, &q.Trace, &q.Accuracy, &q.Longest)
 	snapshot.Optional(c, &r.settled, func(v *Verdict) { v.transfer(c) })
 }
 
@@ -27,7 +27,7 @@ func (s *search) transfer(c *snapshot.Codec) {
 	f := &s.traced
 	c.Ints((*int)(&f.Kind))
 	c.Floats(&f.Exponent, &f.ExponentError, &f.Contraction, &f.Transverse)
-	c.Bools(&f.Unstable, &f.Marginal, &f.Synchronous)
+	c.Bools(&s.stretched, &f.Unstable, &f.Marginal, &f.Synchronous)
 }
 
 // transfer lists what is reported.

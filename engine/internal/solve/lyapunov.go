@@ -88,6 +88,11 @@ func (f *frame) exponent(k, skipped int, batchTime float64) (rate, uncertainty f
 	return rate, student * deviation / math.Sqrt(float64(len(rates)))
 }
 
+// stretches reports whether a vector has grown e-fold since some batches. A neutral one may, but a weak chaos shows so first.
+func (f *frame) stretches(skipped int) bool {
+	return len(f.growth) > 0 && floats.Max(floats.SubTo(make([]float64, len(f.growth)), f.growth, f.batches[skipped-1])) > 1
+}
+
 // contractionAlong returns the leading Floquet exponent of a cycle that attracts too strongly for its multiplier to be resolved.
 func (s *solver) contractionAlong(x []float64, dt float64, steps int) (exponent, uncertainty float64) {
 	const skipped, periods = 4, 12
@@ -123,6 +128,7 @@ func (s *solver) traceWith(q attractor.Question, dt float64) (found attractor.Fi
 	if flatten != nil {
 		flatten(x)
 	}
+	stretched := false
 	for wanted := skipped + batches; ; wanted = 2*wanted - skipped {
 		for len(along.batches) < wanted {
 			if x = s.stretch(x, dt, steps, flatten, along, across); x == nil {
@@ -133,15 +139,31 @@ func (s *solver) traceWith(q attractor.Question, dt float64) (found attractor.Fi
 		open := found.Marginal || found.Kind == attractor.Chaotic && found.ExponentError > 2*q.Accuracy*found.Exponent
 		work := 2 * wanted * steps * max(len(x), 2*block)
 		open = open || found.Kind != attractor.Chaotic && work <= cheap/4 // a longer look may show a weak chaos
-		if !open || q.Accuracy == 0 || wanted > mostBatches || work > cheap {
+		stretched = stretched || along.stretches(skipped)
+		suspect := found.Kind != attractor.Chaotic && stretched && float64(wanted*steps)*dt < q.Longest
+		if !suspect && (!open || q.Accuracy == 0 || wanted > mostBatches || work > cheap) {
 			break
 		}
 	}
 	if found.Kind == attractor.QuasiPeriodic && q.Period > 0 && s.closes(q.Period) {
 		found.Kind = attractor.Periodic
 	}
-	found.Synchronous, found.Arrived, found.Size = q.Synchronous, true, 1
+	found.Synchronous, found.Arrived, found.Size, found.Stretched = q.Synchronous, true, 1, stretched
+	if q.Longest > 0 && !q.Synchronous && found.Kind != attractor.Chaotic && (stretched || found.Exponent < -found.ExponentError) {
+		if ahead := s.solveAhead(x, q.Period); ahead.Solution != nil && !ahead.Unstable && !ahead.Marginal {
+			return ahead
+		}
+	}
 	return found
+}
+
+// solveAhead looks for a cycle where a trace has ended. That is where the run itself is going, perhaps after a long transient.
+func (s *solver) solveAhead(x []float64, crestToCrest float64) attractor.Finding {
+	if crestToCrest == 0 {
+		return attractor.Finding{}
+	}
+	s.x = x
+	return s.cycle(crestToCrest)
 }
 
 // classify reads the kind of motion off its exponents: a positive one is chaos, and each zero is a phase.
