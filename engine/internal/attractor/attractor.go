@@ -52,6 +52,8 @@ type Finding struct {
 
 	// Contraction is the slowest rate at which tangent vectors surely shrink, or 0 if none was seen to.
 	Contraction float64
+	// Beside is the rate at which a stable cycle nearby attracts, if one was found that the run may or may not be going to.
+	Beside float64
 	// Stretched is set if one grew e-fold at any stage.
 	Stretched bool
 	// Synchronous is as asked. Transverse is then the exponent across the uniform states, which Unstable and Marginal speak of.

@@ -39,7 +39,7 @@ func (r *Rule) decide(v *Verdict, s *State) Action {
 		growth = 1.5 // of the run between attempts to solve, so they stay few however long it is
 		// Checks may cost as much as the run itself, so that none loses more than half its speed. An
 		// oscillation may well have no cycle, and is tried again before it ends, so it gets only this share.
-		cycleShare = 1.0 / 16
+		cycleShare = 1.0 / 64
 		// An irregular run is traced after so many steps at the latest, and again when it has grown so much.
 		firstTrace, traceGrowth = 1 << 20, 4
 	)
@@ -77,7 +77,7 @@ func (r *Rule) lastQuestion(v *Verdict) attractor.Question {
 	const (
 		share        = 64    // of the run's length; carrying the vectors costs some twenty times as much as a step
 		wary, enough = 4, 64 // the share once they have been seen to grow, but no more than so many e-foldings
-		fewestCycles = 128   // over which the swings of a vector's length average out
+		fewestCycles = 64    // over which the swings of a vector's length average out
 	)
 	q := r.solvingQuestion(v)
 	q.Uniform, q.Synchronous = true, v.Uniform
@@ -156,7 +156,11 @@ func (r *Rule) adopt(f attractor.Finding, measured *Verdict, s *State) Action {
 // recurs reports whether a favourable verdict repeats one over an earlier window, and widens its error to cover
 // that. A motion of several modes can pause at the turn of a slow beat, or near a state that it then leaves.
 func (r *Rule) recurs(v *Verdict) bool {
+	const steadier = 4 // a regular motion that is so many times steadier than asked need not repeat itself
 	first, allowed := &r.search.estimate, r.setup.Integration.Tolerance*v.Amplitude
+	if !v.Uniform && !r.search.stretched && v.Error <= allowed/steadier {
+		return true
+	}
 	if first.from > 0 && v.From < 2*first.from {
 		return false
 	}
@@ -187,6 +191,8 @@ func (r *Rule) average(v *Verdict, s *State) Action {
 	case v.Doubt != "" || r.record.length < r.timeNeeded(v) || !r.recurs(v):
 		return Action{}
 	}
+	// Unlike a solved state, such a motion may still be creeping, so it is never given as much better than was asked.
+	v.Error = max(v.Error, tolerance/2*v.Amplitude)
 	return r.leaveSettling(r.withTrace(v), s)
 }
 
@@ -217,7 +223,10 @@ func (r *Rule) timeNeeded(v *Verdict) float64 {
 	}
 	needed := 0.0
 	if traced.Kind == attractor.QuasiPeriodic {
-		needed = min(torusCycles*v.period, torusShare*r.budget*r.record.length/r.steps)
+		if needed = torusCycles * v.period; traced.Beside > 0 { // it may be a slow spiral into that cycle
+			needed = max(needed, contractionTimes/traced.Beside)
+		}
+		needed = min(needed, torusShare*r.budget*r.record.length/r.steps)
 	}
 	if traced.Contraction > 0 {
 		needed = max(needed, contractionTimes/traced.Contraction)

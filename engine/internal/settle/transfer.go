@@ -26,7 +26,7 @@ func (s *search) transfer(c *snapshot.Codec) {
 	c.Floats(&s.steps, &s.spent, &s.solvedAt, &s.tracedAt, &s.tracedSteps, &s.estimate.amplitude, &s.estimate.error, &s.estimate.from, &s.unstable)
 	f := &s.traced
 	c.Ints((*int)(&f.Kind))
-	c.Floats(&f.Exponent, &f.ExponentError, &f.Contraction, &f.Transverse)
+	c.Floats(&f.Exponent, &f.ExponentError, &f.Contraction, &f.Beside, &f.Transverse)
 	c.Bools(&s.stretched, &f.Unstable, &f.Marginal, &f.Synchronous)
 }
 

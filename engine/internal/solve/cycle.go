@@ -24,23 +24,28 @@ type section struct {
 // returned is a time at which the run passes through the section again, and how far from its state.
 type returned struct{ time, distance, radius float64 }
 
-// cycle looks for a periodic orbit, by shooting from each of the closest returns in turn.
+// cycle looks for a periodic orbit, by shooting from the first return that comes within reach, and then from a much closer one.
 func (s *solver) cycle(crestToCrest float64) (found attractor.Finding) {
-	const mostTried = 2
-	normal, returns := s.returns(crestToCrest, s.Step)
-	for _, r := range returns[:min(len(returns), mostTried)] {
-		cut := &section{solver: s, normal: normal, radius: r.radius, period: r.time, steps: int(math.Ceil(r.time / s.Step))}
-		if next := cut.shoot(); next.Kind != attractor.Unknown {
-			if found = next; !found.Unstable { // an unstable cycle may lie beside a stable one of twice its period
-				break
-			}
-		}
+	const near = 0.02 // of the radius; a cycle of several such loops would have a single loop beside it
+	normal, returns := s.returns(crestToCrest, s.Step, 1)
+	if len(returns) == 0 {
+		return found
 	}
-	return found
+	shoot := func(r returned) attractor.Finding {
+		return (&section{solver: s, normal: normal, radius: r.radius, period: r.time, steps: int(math.Ceil(r.time / s.Step))}).shoot()
+	}
+	// An unstable cycle may lie beside a stable one of twice its period.
+	if found = shoot(returns[0]); !found.Unstable && (found.Kind != attractor.Unknown || returns[0].distance <= near*returns[0].radius) {
+		return found
+	}
+	if _, returns = s.returns(crestToCrest, s.Step, 2); len(returns) < 2 {
+		return found
+	}
+	return either(shoot(returns[1]), found)
 }
 
-// returns gives the section's normal, and the returns that come within reach and much closer than any before.
-func (s *solver) returns(crestToCrest, dt float64) (normal []float64, closest []returned) {
+// returns gives the section's normal, and up to so many returns that come within reach and much closer than any before.
+func (s *solver) returns(crestToCrest, dt float64, most int) (normal []float64, closest []returned) {
 	const (
 		mostCrests = 16.5 // in one period
 		closer     = 4
@@ -67,7 +72,7 @@ func (s *solver) returns(crestToCrest, dt float64) (normal []float64, closest []
 			}
 		}
 		before, height = gap, next
-		return true
+		return len(closest) < most
 	})
 	return normal, closest
 }
@@ -75,7 +80,7 @@ func (s *solver) returns(crestToCrest, dt float64) (normal []float64, closest []
 // closes reports whether the run's own orbit is closed. A neutral cycle is, though no Newton's method can single it out.
 func (s *solver) closes(crestToCrest float64) bool {
 	const finer, closed = 4, 1e-6 // the error of a cycle at a quarter of the step is below this share of its size
-	_, returns := s.returns(crestToCrest, s.Step/finer)
+	_, returns := s.returns(crestToCrest, s.Step/finer, math.MaxInt)
 	return slices.ContainsFunc(returns, func(r returned) bool { return r.distance <= closed*r.radius })
 }
 
@@ -192,6 +197,7 @@ func (c *section) shoot() (none attractor.Finding) {
 	exponent, uncertainty := c.leadingExponent(x, l)
 	uncertainty += change * math.Abs(exponent)
 	if exponent < -uncertainty && !c.dampedAlike(first, exponent, length(gap)) {
+		s.beside = -exponent
 		return none
 	}
 	solution := orbit.solution

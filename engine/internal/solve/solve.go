@@ -79,6 +79,8 @@ type solver struct {
 	plain, tangent *machine
 	cost           float64
 	dropped        bool
+	// beside is as in a Finding.
+	beside float64
 }
 
 // Examine answers a question. The error is that of compiling a kernel.
@@ -101,7 +103,7 @@ func Examine(p *Problem, q attractor.Question) (found attractor.Finding, err err
 	if q.Trace > 0 && open() {
 		found = s.trace(q)
 	}
-	found.Cost = s.cost
+	found.Cost, found.Beside = s.cost, s.beside
 	return found, cmp.Or(s.plain.failure(), s.tangent.failure())
 }
 

@@ -1,6 +1,8 @@
 package figure
 
 import (
+	"math"
+
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/turingsweep/turingsweep/engine"
@@ -32,16 +34,21 @@ func attractors(r *results.Results) (*Figure, error) {
 		"It is positive for chaos, and zero on a torus. A bar covers the runs and their errors.", 2, panels...), nil
 }
 
+// exponents leaves the axis to the means, since the error on a torus can be far larger than the exponents of the cycles beside it.
 func (p *panel) exponents(c curve) {
 	for i, cell := range c.cells {
 		if e, width := &cell.Samples[results.Exponent], cell.Samples[results.ExponentError].Max; e.Count > 0 && numeric.Finite(c.places[i]) {
 			p.line("", plotter.XYs{{X: c.places[i], Y: e.Min - width}, {X: c.places[i], Y: e.Max + width}}, faint)
 		}
 	}
+	p.Y.Min, p.Y.Max = math.Inf(1), math.Inf(-1)
 	for i, kind := range engine.Attractors() {
 		p.marks(string(kind), c.points(func(cell *results.Cell) float64 {
 			return valueIf(commonest(cell) == kind, cell.Samples[results.Exponent].Mean())
 		}), colour(i), shapes[i%len(shapes)])
+	}
+	if room := (max(0, p.Y.Max) - min(0, p.Y.Min)) / 4; !p.empty() {
+		p.Y.Min, p.Y.Max = p.Y.Min-room, p.Y.Max+room
 	}
 }
 
