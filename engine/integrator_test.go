@@ -215,6 +215,8 @@ func TestARunGoesOnFromAnySnapshot(t *testing.T) {
 		{brusselator(t), Run{Network: ring(t, 6), Parameters: []float64{6}, Integration: Integration{Step: 0.003, Transient: new(200.0), Average: new(10.0)}}},
 		{predation, Run{Network: ring(t, 5), Start: Start{Kind: LogUniform}, Integration: Integration{Transient: new(700.0), MaxTime: 2000}, Measures: all}},
 		{chain, Run{Network: ring(t, 7), Integration: Integration{MaxTime: 30000}}},
+		{lorenz(t), Run{Network: ring(t, 3), Integration: Integration{MaxTime: 100}}},
+		{lorenz(t), Run{Network: ring(t, 3), Integration: Integration{Transient: new(15.0), Average: new(0.0)}}},
 	} {
 		want, restarts := integrate(t, c.Model, c.Run), 0
 		for {

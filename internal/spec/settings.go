@@ -27,6 +27,8 @@ const (
 	GivenStart = "values"
 	// ContinuedStart is the last state of another run of the sweep, with a little noise.
 	ContinuedStart = "continued"
+	// LogUniformStart draws each value from a range.
+	LogUniformStart = "log-uniform"
 )
 
 // Integration says how a run is stepped and when it ends.

@@ -26,6 +26,8 @@ type Question struct {
 	// If they grow, but too little to be sure of chaos, they go on for up to the time Longest.
 	Trace, Accuracy, Longest float64
 	Synchronous              bool
+	// Steps is how many the run has taken. A trace takes no more, however short its step, unless that is cheap.
+	Steps float64
 }
 
 // Finding is an answer. It is of a state that the run is close to, or in.

@@ -24,12 +24,16 @@ func (e *escape) note(steps float64, x []float64) {
 	e.peaks[last] = max(e.peaks[last], floats.Norm(x, math.Inf(1)))
 }
 
-// certain reports whether the run has grown through each doubling, and is far beyond the size of its start and of any steady state.
+// rising reports whether the run has grown through each doubling.
+func (e *escape) rising() bool {
+	const growth = 1.2 // growth as the root of the time gives 1.4
+	p := e.peaks
+	return p[0] > 0 && p[1] > growth*p[0] && p[2] > growth*p[1]
+}
+
+// certain reports whether it is also far beyond the size of its start and of any steady state.
 func (e *escape) certain(x []float64, usualSize func() float64) bool {
-	const (
-		growth = 1.2 // in each doubling; growth as the root of the time gives 1.4
-		beyond = 1e3
-	)
-	p, now := e.peaks, floats.Norm(x, math.Inf(1))
-	return p[0] > 0 && p[1] > growth*p[0] && p[2] > growth*p[1] && max(p[3], now) >= p[2] && now > p[0] && now > beyond*cmp.Or(usualSize(), 1)
+	const beyond = 1e3
+	now := floats.Norm(x, math.Inf(1))
+	return e.rising() && now > e.peaks[0] && now > beyond*cmp.Or(usualSize(), 1)
 }

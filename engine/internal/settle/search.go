@@ -50,7 +50,7 @@ func (r *Rule) decide(v *Verdict, s *State) Action {
 		}
 	}
 	if v.Oscillating && v.Doubt == "" && r.recurs(v) && !r.traceCovers(v) ||
-		v.period > 0 && r.steps >= max(firstTrace, traceGrowth*search.tracedSteps) {
+		v.period > 0 && !r.escape.rising() && r.steps >= max(firstTrace, traceGrowth*search.tracedSteps) {
 		q = r.lastQuestion(v)
 	}
 	if q.Rest || q.Period > 0 {
@@ -80,7 +80,7 @@ func (r *Rule) lastQuestion(v *Verdict) attractor.Question {
 		fewestCycles = 64    // over which the swings of a vector's length average out
 	)
 	q := r.solvingQuestion(v)
-	q.Uniform, q.Synchronous = true, v.Uniform
+	q.Uniform, q.Synchronous, q.Steps = true, v.Uniform, r.search.steps
 	switch in := r.setup.Integration; {
 	case r.phase != settling:
 		q.Rest, q.Trace = !v.Oscillating || q.Rest, max(*in.Average, r.record.length)

@@ -18,7 +18,7 @@ func (r *Rule) Transfer(c *snapshot.Codec) {
 	c.Floats(&r.escape.peaks[0], &r.escape.peaks[1], &r.escape.peaks[2], &r.escape.peaks[3], &r.escape.until)
 	q := &r.question
 	c.Bools(&q.Uniform, &q.Rest, &q.Drifting, &q.Synchronous)
-	c.Floats(&q.Period, &q.Trace, &q.Accuracy, &q.Longest)
+	c.Floats(&q.Period, &q.Trace, &q.Accuracy, &q.Longest, &q.Steps)
 	snapshot.Optional(c, &r.settled, func(v *Verdict) { v.transfer(c) })
 }
 

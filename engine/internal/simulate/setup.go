@@ -86,11 +86,17 @@ func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 
 // branchOfStart returns the steady states that have the conserved totals of a given start.
 func (r *Run) branchOfStart() *linear.Branch {
-	species := len(r.Branch.System.Species)
-	if len(r.Start.Values) != species*r.Network.Nodes() || r.Start.Kind == spec.ContinuedStart || len(r.Branch.Laws(r.Parameters)) == 0 {
+	species, x := len(r.Branch.System.Species), r.Start.Values
+	if r.Start.Kind == spec.ContinuedStart || len(r.Branch.Laws(r.Parameters)) == 0 {
 		return r.Branch
 	}
-	if means := state.Means(r.Start.Values, species); !slices.Equal(means, r.Branch.Start()) {
+	if r.Start.Kind == spec.LogUniformStart && r.Start.High != 0 { // a fault in the start is reported when it is made for good
+		x, _, _ = start.State(start.Run{Start: r.Start, Seed: r.Seed, Branch: r.Branch, Network: r.Network, Parameters: r.Parameters})
+	}
+	if len(x) != species*r.Network.Nodes() {
+		return r.Branch
+	}
+	if means := state.Means(x, species); !slices.Equal(means, r.Branch.Start()) {
 		return r.Branch.Near(means)
 	}
 	return r.Branch

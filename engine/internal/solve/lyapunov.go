@@ -123,7 +123,8 @@ func (s *solver) traceWith(q attractor.Question, dt float64) (found attractor.Fi
 		// More batches are added while a small system leaves a question open, up to about a second's work in values times steps.
 		mostBatches, cheap = 1024, 1 << 23
 	)
-	x, steps := slices.Clone(s.x), int(math.Ceil(q.Trace/dt/(skipped+batches)))
+	affordable := max(q.Steps, cheap/(2*block)) * dt
+	x, steps := slices.Clone(s.x), int(math.Ceil(min(q.Trace, affordable)/dt/(skipped+batches)))
 	along, across, flatten := s.frames(q.Synchronous)
 	if flatten != nil {
 		flatten(x)
@@ -140,7 +141,7 @@ func (s *solver) traceWith(q attractor.Question, dt float64) (found attractor.Fi
 		work := 2 * wanted * steps * max(len(x), 2*block)
 		open = open || found.Kind != attractor.Chaotic && work <= cheap/4 // a longer look may show a weak chaos
 		stretched = stretched || along.stretches(skipped)
-		suspect := found.Kind != attractor.Chaotic && stretched && float64(wanted*steps)*dt < q.Longest
+		suspect := found.Kind != attractor.Chaotic && stretched && float64(wanted*steps)*dt < min(q.Longest, affordable)
 		if !suspect && (!open || q.Accuracy == 0 || wanted > mostBatches || work > cheap) {
 			break
 		}
@@ -181,7 +182,7 @@ func classify(along, across *frame, skipped int, batchTime float64) attractor.Fi
 			found.Kind, found.Exponent, found.ExponentError = attractor.Chaotic, rate, uncertainty+perFold
 		case rate >= -least:
 			if phases++; !chaotic && phases == 1 {
-				found.Exponent, found.ExponentError = rate, least
+				found.Exponent, found.ExponentError = 0, max(least, math.Abs(rate))
 			}
 		case found.Contraction == 0:
 			if found.Contraction = -rate; !chaotic && phases < 2 {

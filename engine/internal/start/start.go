@@ -50,7 +50,7 @@ var kinds = []Kind{
 	{declaration: declare("noise", size), NearSteady: true, state: noise},
 	{declaration: declare("critical-mode", size), NearSteady: true, SeedsRivals: true, state: criticalMode},
 	{state: logUniform, declaration: spec.StartKind{Kind: spec.Kind[spec.Start]{
-		Name: "log-uniform", Check: checkRange,
+		Name: spec.LogUniformStart, Check: checkRange,
 		Options: []option{
 			{Name: "from", Type: spec.Positive, Default: spec.Fixed(defaultLow), Set: func(s *spec.Start, v spec.Value) { s.Low = v[0] }},
 			{Name: "to", Type: spec.Positive, Set: func(s *spec.Start, v spec.Value) { s.High = v[0] }},
@@ -193,6 +193,8 @@ func logUniform(r *Run, rng *rand.Rand) ([]float64, error) {
 	for i, high := range x {
 		x[i] = low * math.Pow(high/low, rng.Float64())
 	}
-	r.holdTotals(x, r.Branch.Reference(r.Parameters))
+	if r.Start.High == 0 { // a given range decides the totals itself
+		r.holdTotals(x, r.Branch.Reference(r.Parameters))
+	}
 	return x, nil
 }
