@@ -10,12 +10,11 @@ import (
 // In the first release Measures, Table and Column were aliases of internal types, which tools/apidiff cannot
 // match with types of their own. This uses all that it passes over, as a program written then would.
 func TestTheFormerAliasesAreUsedAsBefore(t *testing.T) {
-	type (
-		measures = func(*sweeps.Plan) engine.Measures
-		tables   = func(*engine.Model, []float64, *engine.Network) ([]engine.Table, error)
-		layout   = func() []engine.Table
-	)
-	_, _, _ = measures((*sweeps.Plan).Measures), tables(engine.Dispersion), layout(engine.DispersionLayout)
+	_ = struct {
+		measures func(*sweeps.Plan) engine.Measures
+		tables   func(*engine.Model, []float64, *engine.Network) ([]engine.Table, error)
+		layout   func() []engine.Table
+	}{(*sweeps.Plan).Measures, engine.Dispersion, engine.DispersionLayout}
 	_ = engine.Result{Tables: []engine.Table{{Name: "", Values: []float64{}, Columns: []engine.Column{{Name: "", Whole: true, Node: true, Levels: []string{}}}}}}
 	count, length := 2, 1.5
 	run := engine.Run{Measures: engine.Measures{

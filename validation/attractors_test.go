@@ -98,6 +98,11 @@ func TestEndStates(t *testing.T) {
 			network: {kind: complete, nodes: 2}
 			start: {kind: values, g: 10, v: 0.1}`,
 			[]cell{is(0, "status", "ok"), is(0, "extinct", "v"), at(0, "mean_v", 0, 1e-12), at(0, "leading_exponent", -0.3, 1e-9)}},
+		"a steady state that the run is never near does not set its scale": {`
+			model: {species: [u], equations: {u: (1 - u)*(1 - u/10)*(1 - u/1e12)/(1 + u^2/100)}, diffusion: {u: 0.1}, guess: {u: 1e12}}
+			network: {kind: ring, nodes: 3}
+			start: {kind: values, u: 2}`,
+			[]cell{is(0, "status", "ok"), is(0, "extinct", ""), at(0, "mean_u", 1, 1e-9)}},
 		"a trace of an invader is waited for, but none stays none": {`
 			model: {species: [x, y, z], equations: {x: x*(1 - x - y/2), y: 0.01*y*(1 - x/2 - y), z: z*(1 - z)}, diffusion: {x: 0.1, y: 0.1, z: 0.1}}
 			network: {kind: ring, nodes: 3}

@@ -116,11 +116,26 @@ func (f Field) accept(x, start []float64) ([]float64, bool) {
 		for j := range x {
 			terms += math.Abs(jacobian[i*len(x)+j] * x[j])
 		}
-		if within := math.Abs(rate) <= rounding*terms; rate != 0 && !within {
+		if within := math.Abs(rate) <= rounding*terms; rate != 0 && (!within || !f.dips(x, i)) {
 			return nil, false
 		}
 	}
 	return x, numeric.Finite(x...)
+}
+
+// dips reports whether a rate is far smaller at x than just beside it. Far out, a term
+// such as sin(u) has slopes so steep that any of its values would pass for rounding.
+func (f Field) dips(x []float64, species int) bool {
+	const beside, smaller = 1e-6, 1e3
+	here := math.Abs(f.Rates(x)[species])
+	for k := range 2 * len(x) {
+		moved := slices.Clone(x)
+		moved[k/2] *= 1 + math.Copysign(beside, float64(k%2)-0.5)
+		if !(math.Abs(f.Rates(moved)[species]) < smaller*here) {
+			return true
+		}
+	}
+	return false
 }
 
 // leastSquares returns a solver for the matrix. A singular one, as a conserved

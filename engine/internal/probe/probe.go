@@ -16,12 +16,15 @@ import (
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
-// Options, Column and Table are the settings and results of measures.
+// The settings and results of measures.
 type (
+	// Options selects measures.
 	Options = spec.Measures
-	Column  = spec.Column
-	Table   = spec.Table
-	option  = spec.Option[Options]
+	// Column describes a column of a Table.
+	Column = spec.Column
+	// Table holds what a measure found.
+	Table  = spec.Table
+	option = spec.Option[Options]
 )
 
 // Setting is what a probe knows of its run.

@@ -99,7 +99,6 @@ func (s *Simulation) begin(l lanes.Lane) {
 	if setup.adaptive() {
 		s.control = setup.run.Method.Controller(setup.limits.Halved(s.repetition.halvings))
 	}
-	s.widenScales(setup.linear.Steady)
 	s.widenScales(setup.start)
 	s.load(laneData{state: setup.start})
 	s.beginRecord()

@@ -79,9 +79,22 @@ func (s *solver) returns(crestToCrest, dt float64, most int) (normal []float64, 
 
 // closes reports whether the run's own orbit is closed. A neutral cycle is, though no Newton's method can single it out.
 func (s *solver) closes(crestToCrest float64) bool {
-	const finer, closed = 4, 1e-6 // the error of a cycle at a quarter of the step is below this share of its size
-	_, returns := s.returns(crestToCrest, s.Step/finer, math.MaxInt)
-	return slices.ContainsFunc(returns, func(r returned) bool { return r.distance <= closed*r.radius })
+	const (
+		closed   = 2.56e-4 // of its size. It is tried again at a quarter of the step, whose error is 256 times less.
+		relaxing = 16      // crests, in which the state moves over to the step's own orbit
+	)
+	defer func(own []float64) { s.x = own }(s.x)
+	for _, share := range []float64{1, 0.25} {
+		dt := share * s.Step
+		if s.x = s.flow(s.x, dt, int(relaxing*crestToCrest/dt)); s.x == nil {
+			return false
+		}
+		_, returns := s.returns(crestToCrest, dt, math.MaxInt)
+		if !slices.ContainsFunc(returns, func(r returned) bool { return r.distance <= closed*math.Pow(share, 4)*r.radius }) {
+			return false
+		}
+	}
+	return true
 }
 
 // interpolate returns the state at a share of the step from a to b, on Hermite's cubic.
@@ -168,13 +181,13 @@ func (c *section) shoot() (none attractor.Finding) {
 		return none
 	}
 	ownResidual := c.residual(s.x)
-	x, err := s.newton(s.x, c.residual, first, reach*c.radius, resolved*size)
+	x, _ := s.newton(s.x, c.residual, first, reach*c.radius, resolved*size)
 	if x == nil || !s.tidy(x) {
 		return none
 	}
 	gap, atOwnStep, coarse := s.gap(s.x, x), x, c.measure(x)
 	var orbit *orbit
-	var change float64
+	var change, err float64
 	for halvings := 0; ; halvings++ {
 		c.steps *= 2
 		if x, err = s.newton(x, c.residual, first, math.Inf(1), resolved*size); coarse == nil || x == nil || !s.tidy(x) {

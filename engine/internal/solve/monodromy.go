@@ -103,7 +103,10 @@ func (m *monodromy) propose(v []float64) bool {
 // grow extends the Krylov space to about a size.
 func (m *monodromy) grow(size int) bool {
 	for len(m.basis) < min(size, m.of.freedom) {
-		for len(m.next) < block && len(m.basis)+len(m.next) < m.of.freedom && m.propose(m.solver.randomDirection()) {
+		for len(m.next) < block && len(m.basis)+len(m.next) < m.of.freedom {
+			if !m.propose(m.solver.randomDirection()) {
+				break
+			}
 		}
 		images := make([][]float64, len(m.next))
 		for i, v := range m.next {
