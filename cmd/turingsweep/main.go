@@ -28,6 +28,7 @@ const (
 func main() { os.Exit(execute()) }
 
 func execute() int {
+	heedMemoryCap()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal kills at once

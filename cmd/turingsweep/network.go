@@ -3,8 +3,10 @@ package main
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/turingsweep/turingsweep/internal/badinput"
 	"github.com/turingsweep/turingsweep/internal/input/document"
@@ -34,7 +36,12 @@ func networkCommand() *cobra.Command {
 	for _, key := range netfile.OptionKeys {
 		c.Flags().String(key, "", "as network."+key+" in a sweep file")
 	}
-	c.Flags().Lookup("directed").NoOptDefVal, c.Flags().Lookup("header").NoOptDefVal = "true", "true"
+	for _, key := range []string{"directed", "header", "degrees", "skip_missing"} {
+		c.Flags().Lookup(key).NoOptDefVal = "true"
+	}
+	c.Flags().SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(strings.Replace(name, "skip-missing", "skip_missing", 1))
+	})
 	c.RunE = func(c *cobra.Command, args []string) error {
 		report, err := readNetwork(c, args[0])
 		if err != nil {
@@ -51,7 +58,11 @@ func readNetwork(c *cobra.Command, path string) (*networkReport, error) {
 	given, err := document.Parse("the options", "", "{}")
 	for _, key := range netfile.OptionKeys {
 		if flag := c.Flags().Lookup(key); flag.Changed && err == nil {
-			err = given.Override(key + "=" + flag.Value.String())
+			value := flag.Value.String()
+			if key == "coordinates" && !strings.HasPrefix(value, "[") {
+				value = "[" + value + "]"
+			}
+			err = given.Override(key + "=" + value)
 		}
 	}
 	var r document.Reader

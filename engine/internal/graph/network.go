@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"sync"
@@ -65,25 +66,26 @@ func New[E anyEdge](labels []string, edges []E, weights []float64, directed bool
 	} else if weights != nil && len(weights) != len(edges) {
 		return nil, fmt.Errorf("there are %d weights for %d edges", len(weights), len(edges))
 	}
-	inflows := make([][]inflow, nodes)
 	for i, edge := range edges {
-		e, weight := Edge(edge), 1.0
-		if weights != nil {
-			weight = weights[i]
-		}
-		switch {
-		case min(e.From, e.To) < 0 || max(e.From, e.To) >= nodes:
+		if e := Edge(edge); min(e.From, e.To) < 0 || max(e.From, e.To) >= nodes {
 			return nil, fmt.Errorf("edge %d-%d lies outside the nodes 0 to %d", e.From, e.To, nodes-1)
-		case weight < 0 || !numeric.Finite(weight):
-			return nil, fmt.Errorf("edge %d-%d has the weight %g", e.From, e.To, weight)
-		case e.From != e.To && weight > 0:
-			inflows[e.To] = append(inflows[e.To], inflow{int32(e.From), weight})
-			if !directed {
-				inflows[e.From] = append(inflows[e.From], inflow{int32(e.To), weight})
+		} else if weights != nil && (weights[i] < 0 || !numeric.Finite(weights[i])) {
+			return nil, fmt.Errorf("edge %d-%d has the weight %g", e.From, e.To, weights[i])
+		}
+	}
+	flows := func(yield func(int, inflow) bool) {
+		for i, edge := range edges {
+			e, weight := Edge(edge), 1.0
+			if weights != nil {
+				weight = weights[i]
+			}
+			if e.From != e.To && weight > 0 && (!yield(e.To, inflow{int32(e.From), weight}) || !directed && !yield(e.From, inflow{int32(e.To), weight})) {
+				return
 			}
 		}
 	}
-	n := &Network{Adjacency: mergeInflows(inflows, weights != nil), Labels: slices.Clone(labels), Directed: directed}
+	n := &Network{Adjacency: gatherInflows(nodes, flows, weights != nil), Labels: slices.Clone(labels), Directed: directed}
+	n.mergeInflows()
 	if !numeric.Finite(n.Outflow...) {
 		return nil, errors.New("the weights are too large to add up")
 	}
@@ -97,29 +99,59 @@ type inflow struct {
 	weight float64
 }
 
-func mergeInflows(inflows [][]inflow, weighted bool) Adjacency {
-	nodes, plain := len(inflows), true
-	g := Adjacency{Neighbours: make([][]int32, nodes), Weights: make([][]float64, nodes), Outflow: make([]float64, nodes)}
-	for i, list := range inflows {
+// gatherInflows counts each node's first, so that the lists take no more memory than they need.
+func gatherInflows(nodes int, flows iter.Seq2[int, inflow], weighted bool) Adjacency {
+	g, counts := Adjacency{Neighbours: make([][]int32, nodes), Outflow: make([]float64, nodes)}, make([]int, nodes)
+	for to := range flows {
+		counts[to]++
+	}
+	if weighted {
+		g.Weights = make([][]float64, nodes)
+	}
+	for i, count := range counts {
+		if g.Neighbours[i] = make([]int32, 0, count); weighted {
+			g.Weights[i] = make([]float64, 0, count)
+		}
+	}
+	for to, in := range flows {
+		if g.Neighbours[to] = append(g.Neighbours[to], in.from); weighted {
+			g.Weights[to] = append(g.Weights[to], in.weight)
+		}
+	}
+	return g
+}
+
+// mergeInflows sorts each node's, makes one of those from the same node, and sums the outflows.
+func (g *Adjacency) mergeInflows() {
+	var list []inflow
+	plain := true
+	for i, from := range g.Neighbours {
+		list = list[:0]
+		for k, j := range from {
+			list = append(list, inflow{j, g.Weight(i, k)})
+		}
 		slices.SortStableFunc(list, func(a, b inflow) int { return cmp.Compare(a.from, b.from) })
-		from, weights := make([]int32, 0, len(list)), make([]float64, 0, len(list))
-		for k, in := range list {
-			if k == 0 || in.from != list[k-1].from {
-				from, weights = append(from, in.from), append(weights, in.weight)
-			} else if weighted {
-				weights[len(weights)-1] += in.weight
+		kept := 0
+		for _, in := range list {
+			if kept == 0 || in.from != list[kept-1].from {
+				list[kept], kept = in, kept+1
+			} else if g.Weights != nil {
+				list[kept-1].weight += in.weight
 			}
 		}
-		for k, weight := range weights {
-			g.Outflow[from[k]] += weight
-			plain = plain && weight == 1
+		if g.Neighbours[i] = from[:kept]; g.Weights != nil {
+			g.Weights[i] = g.Weights[i][:kept]
 		}
-		g.Neighbours[i], g.Weights[i], inflows[i] = from, weights, nil
+		for k, in := range list[:kept] {
+			if from[k], plain = in.from, plain && in.weight == 1; g.Weights != nil {
+				g.Weights[i][k] = in.weight
+			}
+			g.Outflow[in.from] += in.weight
+		}
 	}
 	if plain {
 		g.Weights = nil
 	}
-	return g
 }
 
 // classify finds whether every flow has an equal one back, and whether each node gains what it loses.
@@ -144,6 +176,16 @@ func (n *Network) Degree(node int) float64 { return n.Outflow[node] }
 
 // Edges returns each edge once, in order, with its weight unless all are 1.
 func Edges[E anyEdge](n *Network) (edges []E, weights []float64) {
+	count := 0
+	for _, list := range n.Neighbours {
+		count += len(list)
+	}
+	if !n.Directed {
+		count /= 2
+	}
+	if edges = slices.Grow(edges, count); n.Weights != nil {
+		weights = slices.Grow(weights, count)
+	}
 	for i, list := range n.Neighbours {
 		for k, j := range list {
 			e := Edge{int(j), i}

@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -11,72 +12,45 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-const nodeWords = `(id|node|nodes|nodeid|nid|vertex|patch|site|name|label|pop|population)?`
-
-var (
-	sourceName = regexp.MustCompile(`^` + nodeWords + `(source|src|from|origin|start|sender|tail)` + nodeWords + `$`)
-	targetName = regexp.MustCompile(`^` + nodeWords + `(target|tgt|dst|dest|destination|to|end|sink|receiver|head)` + nodeWords + `$`)
-	// pairedName matches headings such as ID1 and ID2, or V1 and V2, which could also be labels.
-	pairedName = regexp.MustCompile(`^(id|node|vertex|patch|site|pop|population|var|v|x|n|column)?(1|2|a|b|i|j|u|v)$`)
-	partner    = map[string]string{"1": "2", "a": "b", "i": "j", "u": "v"}
-)
-
-// endColumns returns the columns of an edge's two ends, if the row is a header that names them.
-func endColumns(header tabular.Row, rest []tabular.Row) (from, to int, ok bool) {
-	names := make([]string, len(header.Cells))
-	for i, cell := range header.Cells {
-		names[i] = tabular.Name(cell)
-	}
-	if from, to = slices.IndexFunc(names, sourceName.MatchString), slices.IndexFunc(names, targetName.MatchString); from >= 0 && to >= 0 {
-		return from, to, !mentioned(header.Cells[from], rest) && !mentioned(header.Cells[to], rest)
-	}
-	from = slices.IndexFunc(names, func(name string) bool { return name != "" })
-	if from < 0 || from+1 >= len(names) || len(rest) == 0 {
-		return 0, 0, false
-	}
-	a, b := pairedName.FindStringSubmatch(names[from]), pairedName.FindStringSubmatch(names[from+1])
-	if a == nil || b == nil || a[1] != b[1] || partner[a[2]] != b[2] || tabular.IsNumber(names[from]) || len(names) > from+3 && names[from+2] == a[1]+"3" {
-		return 0, 0, false
-	}
-	// They are labels if the file has them again, or others like them.
-	alike := func(r tabular.Row) bool {
-		name := tabular.Name(r.Cell(from))
-		return !tabular.IsNumber(name) && (a[1] != "" && strings.HasPrefix(name, a[1]) && len(name) <= len(a[1])+3 || a[1] == "" && len(name) == 1)
-	}
-	isData := mentioned(header.Cells[from], rest) || mentioned(header.Cells[from+1], rest) || slices.ContainsFunc(rest, alike) || tabular.IsNumber(header.Cell(from+2))
-	return from, from + 1, !isData
-}
-
 var (
 	konectHeader = regexp.MustCompile(`^%\s*(sym|asym|bip)\s+(\w+)`)
 	snapHeader   = regexp.MustCompile(`(?im)^[#%]\s*directed\b`)
 	dictEntry    = regexp.MustCompile(`['"]([^'"]+)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)`)
 )
 
-func (l *listing) readEdgeList(t *tabular.Table, header *tabular.Row, rows []tabular.Row) error {
+func (l *listing) readEdgeList(t *tabular.Table, y *layout, from, to int) error {
 	l.Format = "edge-list"
+	if err := l.checkEnds(y, from, to); err != nil {
+		return err
+	}
 	comments := strings.Join(t.Comments, "\n")
 	konect := append(konectHeader.FindStringSubmatch(comments), "", "", "")
 	directed := konect[1] == "asym" || snapHeader.MatchString(comments) && !strings.Contains(strings.ToLower(comments), "undirected")
-	from, to, width := l.layOutColumns(header, rows)
+	l.layOutColumns(y, from, to, len(y.body)+t.LinesLeft())
 	kind := slices.IndexFunc(l.columns, func(c column) bool { return tabular.Name(c.name) == "type" }) // as Gephi has
-	if len(l.columns) > 0 && header == nil {
+	if len(l.columns) > 0 && y.header == nil {
 		l.columns[0].stated = strings.Contains(konect[2], "weighted") && konect[2] != "unweighted"
 	}
-	lone, positional := 0, len(l.columns)
-	for _, row := range rows {
+	lone, positional, widths := 0, len(l.columns), widthCheck{}
+	for row, err := range t.From(y.body) {
 		a, b := row.Cell(from), row.Cell(to)
 		switch {
-		case header != nil && slices.Equal(row.Cells, header.Cells): // where files were joined
+		case err != nil:
+			return err
+		case y.header != nil && slices.Equal(row.Cells, y.header.Cells) && y.heading(0) != "0": // where files were joined
 			continue
-		case len(row.Cells) > width && header != nil && header.Line > 0:
-			return l.errorf(row.Line, "this row has %d fields and the header has %d; quote any label or number that holds the separator", len(row.Cells), width)
+		case y.ownHeader() && len(row.Cells) > len(y.header.Cells):
+			return l.errorf(row.Line, "this row has %d fields and the header has %d; quote any label or number that holds the separator", len(row.Cells), len(y.header.Cells))
 		case len(row.Cells) == from+1 && b == "":
 			l.node(a)
 			lone++
 			continue
 		case a == "" || b == "":
 			return l.errorf(row.Line, "an edge needs a node at each end")
+		case y.header == nil && l.Weight == "" && !widths.fits(row):
+			return l.errorf(row.Line, "this row has %d fields and line %d has %d; quote any label that holds the separator, or if each line lists a node's "+
+				"neighbours set format to adjacency-list, or if the further fields are not nodes set weight to a column's number or to none",
+				len(row.Cells), widths.first.Line, len(widths.first.Cells))
 		case konect[1] == "bip": // each side has its own numbers
 			a, b = "left "+a, "right "+b
 		}
@@ -84,75 +58,74 @@ func (l *listing) readEdgeList(t *tabular.Table, header *tabular.Row, rows []tab
 		for i, c := range l.columns[:positional] {
 			l.set(i, row.Cell(c.position-1))
 		}
-		for _, entry := range dictEntry.FindAllStringSubmatch(row.Tail, -1) {
-			l.attribute(entry[1], strings.TrimSpace(entry[2]))
+		if row.Tail != "" {
+			for _, entry := range dictEntry.FindAllStringSubmatch(row.Tail, -1) {
+				l.attribute(entry[1], strings.TrimSpace(entry[2]))
+			}
+		}
+		if err := l.checkSize(); err != nil {
+			return err
 		}
 	}
 	if l.count(lone, "lines with a single label are nodes of their own"); lone > 1 && len(l.links) == 0 {
-		return l.errorf(rows[0].Line, "no line has two fields; separate them with spaces, tabs, commas or semicolons")
-	} else if err := l.checkWidths(header, rows); err != nil {
-		return err
+		return l.errorf(y.body[0].Line, "no line has two fields; separate them with spaces, tabs, commas or semicolons")
 	}
 	l.sortNumericLabels()
 	return nil
 }
 
-// layOutColumns makes a column for each field but the two ends, and returns those and the number of fields.
-func (l *listing) layOutColumns(header *tabular.Row, rows []tabular.Row) (from, to, width int) {
-	const mostColumns = 64
-	var names []string
-	from, to = 0, 1
-	for _, row := range rows {
-		width = max(width, len(row.Cells))
+// checkEnds refuses a header that names one end, and calls the other a weight.
+func (l *listing) checkEnds(y *layout, from, to int) error {
+	if l.Header == nil && l.Source+l.Target == "" && y.ownHeader() && (tabular.Name(y.heading(from)) == "weight" || tabular.Name(y.heading(to)) == "weight") {
+		return l.errorf(y.header.Line, "this looks like a header, but does not name both ends of an edge; set source and target to their columns")
 	}
-	if header != nil {
-		// R leaves out the heading of its row names.
-		if names = header.Cells; len(rows) > 0 && width == len(names)+1 && rows[0].Cell(0) == "1" && rows[len(rows)-1].Cell(0) == strconv.Itoa(len(rows)) && l.separator != ',' {
-			names = append([]string{""}, names...)
-		}
-		var named bool
-		if from, to, named = endColumns(tabular.Row{Cells: names}, nil); !named {
-			from = max(0, slices.IndexFunc(names, func(name string) bool { return name != "" }))
-			to = from + 1
-		}
-		width = len(names)
+	return nil
+}
+
+// layOutColumns makes a column for each field but the two ends and any row numbers, with room for so many rows.
+func (l *listing) layOutColumns(y *layout, from, to, rows int) {
+	const mostColumns, manyRows = 64, 1 << 20
+	width, rows := widest(y.body), min(rows, mostLinks+1)
+	if y.header != nil {
+		width = len(y.header.Cells)
 	}
+	roles := []string{(&column{name: y.heading(from), position: from + 1}).title() + " is the source", (&column{name: y.heading(to), position: to + 1}).title() + " the target"}
 	for i := range min(width, mostColumns) {
-		name := tabular.Row{Cells: names}.Cell(i)
-		if placeholder.MatchString(name) {
-			name = ""
-		} else if header != nil && name == "" {
-			continue // row numbers
+		c := column{name: strings.Clone(y.heading(i)), position: i + 1, beforeEnds: i < max(from, to)}
+		if placeholder.MatchString(c.name) {
+			c.name = ""
 		}
-		if i != from && i != to {
-			l.columns = append(l.columns, column{name: name, position: i + 1})
+		switch name := tabular.Name(c.name); {
+		case i == from || i == to:
+		case i == y.find(l.Weight):
+			l.columns = append(l.columns, c)
+		case y.header != nil && y.heading(i) == "", c.beforeEnds && i < len(y.columns) && y.numbersRows(&y.columns[i]) && !weightNames[name]:
+			roles = append(roles, c.title()+" numbers the rows")
+		case rows < manyRows || weightNames[name] || distanceName.MatchString(name) || name == "type" || c.name == "" && len(l.columns) == 0:
+			l.columns = append(l.columns, c)
+		default: // in a long file it would take much memory
+			roles = append(roles, c.title()+" is not used")
 		}
 	}
-	return from, to, width
+	if y.ownHeader() {
+		roles = append([]string{fmt.Sprintf("line %d is a header", y.header.Line)}, roles...)
+	}
+	l.note("%s", strings.Join(roles, ", "))
+	l.links = make([]link, 0, rows)
 }
 
 // placeholder matches the headings that R and pandas give to columns without one.
 var placeholder = regexp.MustCompile(`^(V|X|Column)?\d+$`)
 
-// checkWidths refuses rows of varying length that have no header to explain
-// them. They are adjacency lists, or labels and numbers that hold the separator.
-func (l *listing) checkWidths(header *tabular.Row, rows []tabular.Row) error {
-	if header != nil {
-		return nil
+// widthCheck finds rows of varying length that have no header to explain them.
+// They are adjacency lists, or labels and numbers that hold the separator.
+type widthCheck struct{ first tabular.Row }
+
+func (w *widthCheck) fits(row tabular.Row) bool {
+	if w.first.Cells == nil {
+		w.first = row
 	}
-	var first *tabular.Row
-	for i, row := range rows {
-		switch {
-		case len(row.Cells) == 1:
-		case first == nil:
-			first = &rows[i]
-		case len(row.Cells) != len(first.Cells) && l.Weight == "" &&
-			(max(len(row.Cells), len(first.Cells)) > 3 || !tabular.IsNumber(row.Cell(2)+first.Cell(2))):
-			return l.errorf(row.Line, "this row has %d fields and line %d has %d; quote any label that holds the separator, "+
-				"or set weight to a column's number or to none", len(row.Cells), first.Line, len(first.Cells))
-		}
-	}
-	return nil
+	return len(row.Cells) == len(w.first.Cells) || max(len(row.Cells), len(w.first.Cells)) <= 3 && tabular.IsNumber(row.Cell(2)+w.first.Cell(2))
 }
 
 // sortNumericLabels orders the nodes by number if all labels are numbers. Whole ones written as 1.0e+00 become 1.
@@ -166,7 +139,8 @@ func (l *listing) sortNumericLabels() {
 		values[i], whole = v, whole && v == math.Trunc(v) && math.Abs(v) < 1e15
 	}
 	old, moved := l.labels, make([]int32, len(values))
-	l.labels, l.index = nil, make(map[string]int, len(old))
+	l.labels = make([]string, 0, len(old))
+	clear(l.index)
 	for _, i := range numeric.Rising(len(values), func(i int) float64 { return values[i] }) {
 		if whole && strings.Contains(old[i], ".") {
 			old[i] = strconv.FormatFloat(values[i], 'f', -1, 64)

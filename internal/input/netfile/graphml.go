@@ -40,21 +40,29 @@ type graphmlReader struct {
 
 func (l *listing) readGraphML(text string) error {
 	r := &graphmlReader{listing: l, names: map[string]string{}, declared: map[int]string{}}
+	if err := l.walkXML(text, "graphml", r.element); err != nil {
+		return err
+	}
+	return l.finishDeclared(r.declared)
+}
+
+// walkXML shows visit each element that it has not itself consumed.
+func (l *listing) walkXML(text, rootName string, visit func(*xml.Decoder, xml.StartElement, int) error) error {
 	l.Decimal = cmp.Or(l.Decimal, "point")
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil } // it is decoded already
 	for root := true; ; {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
-		if start, ok := token.(xml.StartElement); ok && root && start.Name.Local != "graphml" {
-			return l.errorf(line, "this is XML, but <%s> is not GraphML", start.Name.Local)
+		if start, ok := token.(xml.StartElement); ok && root && start.Name.Local != rootName {
+			return l.errorf(line, "this is XML, but <%s> is neither GraphML nor GEXF", start.Name.Local)
 		} else if ok {
-			root, err = false, r.element(decoder, start, line)
+			root, err = false, visit(decoder, start, line)
 		}
 		if syntax := (*xml.SyntaxError)(nil); errors.As(err, &syntax) {
 			return l.errorf(syntax.Line, "not valid XML: %s", syntax.Msg)
 		} else if errors.Is(err, io.EOF) {
-			return l.finishDeclared(r.declared)
+			return nil
 		} else if err != nil {
 			return l.errorf(line, "%w", err)
 		}

@@ -3,6 +3,7 @@ package netfile
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/input/tabular"
@@ -36,7 +37,9 @@ type column struct {
 	position int
 	// stated is set if the format itself says that these are weights.
 	stated bool
-	cells  []string
+	// beforeEnds is set if it stands before an end, where no weight does by custom.
+	beforeEnds bool
+	cells      cells
 }
 
 func (l *listing) note(format string, args ...any) {
@@ -52,8 +55,10 @@ func (l *listing) errorf(line int, format string, args ...any) error {
 
 // node returns the node of a name, which it adds if it is new.
 func (l *listing) node(name string) int {
+	name = foldLabel(name)
 	i, known := l.index[name]
 	if !known {
+		name = strings.Clone(name) // so that the file's text can be let go
 		i = len(l.labels)
 		l.labels, l.index[name] = append(l.labels, name), i
 	}
@@ -67,6 +72,17 @@ func (l *listing) numbered(count, line int) error {
 	}
 	for i := range count {
 		l.labels = append(l.labels, fmt.Sprint(i+1))
+	}
+	return nil
+}
+
+// mostLinks allows for a file that lists each edge both ways.
+const mostLinks = 2 * engine.MaxEdges
+
+// checkSize lets a reader stop as soon as a limit is passed.
+func (l *listing) checkSize() error {
+	if len(l.labels) > engine.MaxNodes || len(l.links) > mostLinks {
+		return l.errorf(0, "a network may have up to %d nodes and %d edges", engine.MaxNodes, engine.MaxEdges)
 	}
 	return nil
 }
@@ -85,10 +101,7 @@ func (l *listing) column(name string) int {
 }
 
 // set gives the latest link a value in a column.
-func (l *listing) set(column int, cell string) {
-	c := &l.columns[column]
-	c.cells = append(append(c.cells[:min(len(c.cells), len(l.links)-1)], make([]string, max(0, len(l.links)-1-len(c.cells)))...), cell)
-}
+func (l *listing) set(column int, cell string) { l.columns[column].cells.setLast(len(l.links)-1, cell) }
 
 // attribute sets a named value. Only so many are kept, as each takes memory for every link.
 func (l *listing) attribute(name, cell string) {
@@ -99,18 +112,11 @@ func (l *listing) attribute(name, cell string) {
 	}
 }
 
-func (c *column) cell(link int) string {
-	if link < len(c.cells) {
-		return c.cells[link]
-	}
-	return ""
-}
-
 // relabel gives the nodes their own labels in place of the file's ids, if that tells them all apart.
 func (l *listing) relabel(labels []string) {
 	seen, given := map[string]bool{}, false
 	for i, label := range labels {
-		if given = given || label != ""; label == "" {
+		if given, labels[i] = given || label != "", foldLabel(label); label == "" {
 			labels[i] = l.labels[i]
 		}
 		if seen[labels[i]] {

@@ -16,7 +16,7 @@ import (
 )
 
 // formats lists the values of Options.Format.
-var formats = []string{"edge-list", "matrix", "patches", "graphml", "gml", "pajek", "matrix-market"}
+var formats = []string{"edge-list", "matrix", "patches", "graphml", "gml", "pajek", "matrix-market", "incidence", "adjacency-list", "gexf"}
 
 // Options settles what a file leaves open. Each may be left empty.
 type Options struct {
@@ -25,6 +25,13 @@ type Options struct {
 	// Weight names a column or an attribute, by its name or position, or is "none".
 	Weight    string
 	Dispersal *Dispersal
+	// Source, Target and the two Coordinates name columns, by heading or position.
+	Source, Target string
+	Coordinates    []string
+	// Degrees says whether the coordinates are a longitude and a latitude.
+	Degrees *bool
+	// SkipMissing leaves out rows that lack a coordinate or a weight.
+	SkipMissing bool
 	// Label names the column or attribute with the nodes' labels.
 	Label string
 	// Decimal is "point" or "comma".
@@ -64,6 +71,7 @@ var signatures = []struct {
 	pattern *regexp.Regexp
 	read    func(*listing, string) error
 }{
+	{"gexf", regexp.MustCompile(`^\s*(<[?!][^>]*>\s*)*<gexf\b`), (*listing).readGEXF},
 	{"graphml", regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)`), (*listing).readGraphML},
 	{"matrix-market", regexp.MustCompile(`^(?i)\s*%%?MatrixMarket`), (*listing).readMatrixMarket},
 	{"pajek", regexp.MustCompile(`(?im)^\s*\*(vertices|network)\b`), (*listing).readPajek},
@@ -92,12 +100,14 @@ func (l *listing) read(data []byte) error {
 	start := text[:min(len(text), 1<<16)]
 	for _, s := range signatures {
 		if l.Format == s.format || l.Format == "" && s.pattern.MatchString(start) {
-			l.Format = s.format
+			if l.Format = s.format; !l.takesNoColumns() {
+				return l.errorf(0, "source, target and coordinates name the columns of a table, but this is %s", s.format)
+			}
 			return s.read(l, text)
 		}
 	}
-	if foreignFormat.MatchString(start) {
-		return fmt.Errorf("%s: this looks like JSON, DOT, UCINET or GDF, which are not read; save it as GraphML or as an edge list", l.path)
+	if name, wayOut := foreignFormat(l.path, start, l.Format != ""); name != "" {
+		return l.errorf(0, "this looks like %s, which is not read; %s", name, wayOut)
 	}
 	table, err := tabular.Split(l.path, text)
 	if err != nil {
@@ -105,5 +115,3 @@ func (l *listing) read(data []byte) error {
 	}
 	return l.readTable(table)
 }
-
-var foreignFormat = regexp.MustCompile(`^(?i)\s*([{\[]\s*["\[{]|(strict\s+)?(di)?graph\b[^\n,;]*\s*\{|dl\s+n\s*=|nodedef>)`)

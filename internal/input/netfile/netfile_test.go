@@ -215,13 +215,19 @@ func TestPatchesAreLinkedByDistance(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, text := range slices.Concat(weighted, arcs, []string{"id,x,y\na,1,2\nb,2,3\n"}) {
-		f.Add([]byte(text), uint8(len(text)))
+	for _, text := range slices.Concat(weighted, arcs, []string{"id,x,y\na,1,2\nb,2,3\n", "h,p,q\na,1,0\nb,0,1\nc,1,1\n", "1 2 3 4\n2 3\n3\n4\n", "n,a,b,d\n1,1,2,.5\n2,2,3,4\n3,1,3,1\n",
+		`<gexf><graph><nodes><node id="a"/></nodes><edges><edge source="a" target="a" weight="2"/></edges></graph></gexf>`}) {
+		f.Add([]byte(text), uint8(len(text)), uint8(0))
 	}
-	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
-		o := Options{Format: append([]string{"", "", ""}, formats...)[choice%10], Weight: []string{"", "", "none", "3"}[choice/64]}
+	f.Fuzz(func(t *testing.T, data []byte, choice, more uint8) {
+		o := Options{Format: append([]string{"", "", ""}, formats...)[choice%13], Weight: []string{"", "", "none", "3"}[choice/64]}
 		if choice&16 != 0 {
 			o.Dispersal = &Dispersal{Kind: "exponential", Scale: 1}
+		}
+		o.Header, o.SkipMissing = []*bool{nil, nil, new(true), new(false)}[more%4], more&4 != 0
+		o.Source, o.Target = []string{"", "", "2", "a"}[more>>3%4], []string{"", "1"}[more>>5%2]
+		if more>>6 == 3 {
+			o.Source, o.Target, o.Coordinates = "", "", []string{"x", "3"}
 		}
 		r, err := Parse("f", data, o)
 		if err != nil && err.Error() == "" || err == nil && r.Network.Nodes() == 0 {

@@ -20,6 +20,11 @@ var Fields = document.Fields{
 	{Name: "sheet", Schema: document.TextSchema},
 	{Name: "encoding", Schema: document.NameSchema},
 	{Name: "decimal", Schema: document.OneOf(decimalMarks...)},
+	{Name: "source", Schema: document.TextSchema.Described("The column of an edge's first end, by heading or position.")},
+	{Name: "target", Schema: document.TextSchema.Described("The column of its other end.")},
+	{Name: "coordinates", Schema: document.ListOf(document.TextSchema).Described("The two columns of a patch's position.")},
+	{Name: "degrees", Schema: document.SwitchSchema},
+	{Name: "skip_missing", Schema: document.SwitchSchema},
 }
 
 // OptionKeys lists the keys that may stand beside the file.
@@ -37,7 +42,8 @@ var (
 
 var formatAliases = map[string]string{
 	"edgelist": "edge-list", "edges": "edge-list", "adjacency": "matrix", "mtx": "matrix-market", "matrixmarket": "matrix-market", "net": "pajek",
-	"csv": "auto", "tsv": "auto", "xlsx": "auto",
+	"adjlist": "adjacency-list",
+	"csv":     "auto", "tsv": "auto", "xlsx": "auto",
 }
 
 // ReadOptions reads the keys beside a network's file.
@@ -46,6 +52,19 @@ func ReadOptions(r *document.Reader, n *document.Node) Options {
 	o := Options{
 		Weight: r.Text(n.Get("weight"), ""), Label: r.Text(n.Get("label"), ""),
 		Sheet: r.Text(n.Get("sheet"), ""), Encoding: r.Text(n.Get("encoding"), ""),
+		Source: r.Text(n.Get("source"), ""), Target: r.Text(n.Get("target"), ""), SkipMissing: r.Bool(n.Get("skip_missing"), false),
+	}
+	if c := n.Get("coordinates"); c.Given() {
+		for _, item := range r.Items(c) {
+			o.Coordinates = append(o.Coordinates, r.Text(item, ""))
+		}
+		if len(o.Coordinates) != 2 || o.Source+o.Target != "" {
+			o.Coordinates = nil
+			r.Fail(c, "expected two columns, as in [UTM_E, UTM_N], and no source or target beside them")
+		}
+	}
+	if n.Get("degrees").Given() {
+		o.Degrees = new(r.Bool(n.Get("degrees"), false))
 	}
 	if strings.EqualFold(o.Weight, "none") || o.Weight == "false" {
 		o.Weight = "none"

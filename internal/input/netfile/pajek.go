@@ -55,6 +55,9 @@ func (r *pajekReader) row(row tabular.Row) error {
 	case "other":
 		return nil
 	}
+	if relation, prefixed := strings.CutSuffix(row.Cells[0], ":"); prefixed && tabular.IsNumber(relation) && r.section != "*vertices" {
+		row.Cells = row.Cells[1:] // all relations count alike
+	}
 	from, err := r.vertex(row, 0)
 	if err != nil {
 		return err

@@ -2,9 +2,12 @@ package netfile
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/input/tabular"
@@ -48,38 +51,29 @@ func (p *patches) distance(i, j int) float64 {
 	return chord
 }
 
-type coordinates struct {
-	x, y   int
-	sphere bool
-}
-
-var coordinateNames = []struct {
-	x, y   *regexp.Regexp
-	sphere bool
-}{
-	{regexp.MustCompile(`^(decimal)?(lon|long|lng|longitude)(dd|deg)?$`), regexp.MustCompile(`^(decimal)?(lat|latitude)(dd|deg)?$`), true},
-	{regexp.MustCompile(`^((point|coord|coords|utm)?x(coord|coordinate|m|km|utm)?|(utm)?(easting|east))$`),
-		regexp.MustCompile(`^((point|coord|coords|utm)?y(coord|coordinate|m|km|utm)?|(utm)?(northing|north))$`), false},
-}
-
-func coordinateColumns(header tabular.Row) (coordinates, bool) {
-	find := func(pattern *regexp.Regexp) int {
-		return slices.IndexFunc(header.Cells, func(cell string) bool { return pattern.MatchString(tabular.Name(cell)) })
+func (l *listing) readPatches(t *tabular.Table, y *layout, c coordinates) error {
+	rows, err := t.Collect(y.body, engine.MaxNodes)
+	if err != nil {
+		return err
 	}
-	for _, names := range coordinateNames {
-		if c := (coordinates{find(names.x), find(names.y), names.sphere}); c.x >= 0 && c.y >= 0 {
-			return c, true
+	header := tabular.Row{}
+	if y.ownHeader() {
+		header = *y.header
+	} else {
+		for i := range widest(rows) {
+			header.Cells = append(header.Cells, fmt.Sprint("column ", i+1))
 		}
 	}
-	return coordinates{}, false
-}
-
-func (l *listing) readPatches(rows []tabular.Row) error {
-	header, rows := rows[0], rows[1:]
-	if widest(rows) == len(header.Cells)+1 && len(rows[0].Cells) == widest(rows) && rows[0].Cell(0) == "1" && l.separator == ' ' {
-		header.Cells = append([]string{""}, header.Cells...) // R leaves out the heading of its row names
+	if l.Degrees != nil {
+		c.sphere = *l.Degrees
+	} else if !slices.Contains(namedCoordinates(header), c) && y.looksLikeDegrees(c) {
+		return l.errorf(y.body[0].Line, "columns %d and %d could be degrees; if so, set degrees to true and coordinates to the longitude's and "+
+			"the latitude's, and otherwise set degrees to false", c.x+1, c.y+1)
 	}
-	c, _ := coordinateColumns(header)
+	if all := len(rows); l.SkipMissing {
+		rows = slices.DeleteFunc(slices.Clone(rows), func(r tabular.Row) bool { return tabular.IsMissing(r.Cell(c.x)) || tabular.IsMissing(r.Cell(c.y)) })
+		l.count(all-len(rows), "patches with a missing coordinate were left out")
+	}
 	l.Format, l.patches = "patches", &patches{sphere: c.sphere}
 	numbers := tabular.InferNumbers(l.Decimal, l.separator, func(yield func(string) bool) {
 		for i := 0; i < len(rows) && yield(rows[i].Cell(c.x)) && yield(rows[i].Cell(c.y)); {
@@ -96,10 +90,12 @@ func (l *listing) readPatches(rows []tabular.Row) error {
 		var at [2]float64
 		for k, column := range []int{c.x, c.y} {
 			var err error
-			if at[k], err = numbers.Read(row.Cell(column)); err != nil {
-				return l.errorf(row.Line, "%s: %w", header.Cells[column], err)
+			if at[k], err = numbers.Read(row.Cell(column)); errors.Is(err, tabular.ErrMissing) {
+				return l.errorf(row.Line, "%s: %w; to leave out such rows, set skip_missing", header.Cell(column), err)
+			} else if err != nil {
+				return l.errorf(row.Line, "%s: %w", header.Cell(column), err)
 			} else if limit := [2]float64{360, 90}[k]; math.IsInf(at[k], 0) || c.sphere && math.Abs(at[k]) > limit {
-				return l.errorf(row.Line, "%s: %g is out of range", header.Cells[column], at[k])
+				return l.errorf(row.Line, "%s: %g is out of range", header.Cell(column), at[k])
 			}
 		}
 		point := [3]float64{at[0], at[1]}
@@ -112,8 +108,24 @@ func (l *listing) readPatches(rows []tabular.Row) error {
 	if c.sphere {
 		unit = "along great circles, in km"
 	}
-	l.note("the coordinates are %q and %q; distances are %s", header.Cells[c.x], header.Cells[c.y], unit)
-	return l.labelPatches(header, rows, c)
+	l.note("the coordinates are %q and %q; distances are %s", header.Cell(c.x), header.Cell(c.y), unit)
+	if err := l.labelPatches(header, rows, c); err != nil {
+		return err
+	}
+	l.noteSharedPlaces()
+	return nil
+}
+
+func (l *listing) noteSharedPlaces() {
+	first, count, example := map[[3]float64]int{}, 0, ""
+	for i, point := range l.patches.points {
+		if other, taken := first[point]; !taken {
+			first[point] = i
+		} else if count++; count == 1 {
+			example = fmt.Sprintf("%.40q and %.40q", l.labels[other], l.labels[i])
+		}
+	}
+	l.count(count, "patches share their position with another, as do "+example)
 }
 
 var labelName = regexp.MustCompile(`(id|name|label|site|patch|node|code)$`)
@@ -124,22 +136,22 @@ func (l *listing) labelPatches(header tabular.Row, rows []tabular.Row, c coordin
 		return err
 	}
 	for column, heading := range header.Cells {
-		wanted := labelName.MatchString(tabular.Name(heading)) || !tabular.IsNumber(rows[0].Cell(column))
+		wanted := labelName.MatchString(tabular.Name(heading)) || !tabular.IsNumber(rows[0].Cell(column)) || header.Line == 0 && column == 0
 		if l.Label != "" {
-			wanted = l.labelRank(heading) == 0
+			wanted = l.labelRank(heading) == 0 || l.Label == strconv.Itoa(column+1)
 		}
 		if !wanted || column == c.x || column == c.y {
 			continue
 		}
 		labels, lines := make([]string, 0, len(rows)), map[string]int{"": header.Line}
 		for _, row := range rows {
-			if first, taken := lines[row.Cell(column)]; taken && l.Label != "" {
+			if first, taken := lines[foldLabel(row.Cell(column))]; taken && l.Label != "" {
 				return l.errorf(row.Line, "the label %q is empty, or also on line %d", row.Cell(column), first)
 			} else if taken {
 				l.note("column %q does not tell the patches apart (line %d)", heading, row.Line)
 				break
 			}
-			labels, lines[row.Cell(column)] = append(labels, row.Cell(column)), row.Line
+			labels, lines[foldLabel(row.Cell(column))] = append(labels, foldLabel(row.Cell(column))), row.Line
 		}
 		if len(labels) == len(rows) {
 			l.note("column %q holds the labels", heading)

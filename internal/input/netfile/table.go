@@ -1,56 +1,168 @@
 package netfile
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/turingsweep/turingsweep/internal/input/tabular"
+	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 
-// How far down a header may be, below titles.
-const mostTitleRows = 10
+// A table is read in every way that the options allow, and each reading is weighed by what the content shows.
 
-// readTable tells an edge list from a matrix from a table of patches.
+// reading is one way to take a table.
+type reading struct {
+	// evidence is for it, on a scale on which a point is about a doubling of the odds.
+	evidence float64
+	// what describes it, and options would select it.
+	what, options string
+	// read fails if the table is of this kind, but has a fault or needs an option.
+	read func() error
+}
+
+const (
+	// clearly is the lead that a reading needs.
+	clearly = 3
+	// stated is the evidence of headings that say what their columns are.
+	stated = 100
+	// mostTitleRows is how far down a header may be.
+	mostTitleRows = 10
+)
+
 func (l *listing) readTable(t *tabular.Table) error {
 	if l.separator = t.Separator; len(t.Rows) == 0 {
 		return l.errorf(0, "the file holds no network")
 	}
-	rows := t.Rows
-	for i, row := range rows[:min(len(rows), mostTitleRows)] {
-		if l.Header != nil && !*l.Header {
-			break
-		}
-		if _, _, ok := endColumns(row, rows[i+1:]); ok && (l.Format == "edge-list" || l.Format == "" && !labelledMatrix(rows[i:])) {
-			return l.readEdgeList(t, &row, l.skipTitles(rows, i)[1:])
-		}
-		if _, ok := coordinateColumns(row); ok && (l.Format == "patches" || l.Format == "" && !labelledMatrix(rows[i:])) {
-			return l.readPatches(l.skipTitles(rows, i))
-		}
-	}
-	if l.Format == "patches" {
-		return l.errorf(rows[0].Line, "a table of patches needs a header with x and y, or longitude and latitude")
-	}
-	rows = l.skipTitles(rows, countTitles(rows, t.Separator))
-	if l.Format != "edge-list" {
-		if m, err := l.recogniseMatrix(rows); err != nil {
-			return err
-		} else if m != nil {
-			return l.readMatrix(m)
-		}
-	}
-	if l.Header != nil && *l.Header || l.Header == nil && looksLikeHeader(rows) {
-		l.note("line %d is a header", rows[0].Line)
-		return l.readEdgeList(t, &rows[0], rows[1:])
-	}
-	for _, cell := range rows[0].Cells {
-		if name := tabular.Name(cell); l.Header == nil && len(rows) > 1 && !mentioned(cell, rows[1:]) && (name == "source" || name == "target" || name == "weight") {
-			return l.errorf(rows[0].Line, "this looks like a header, but does not name both ends of an edge; set header to true or false")
+	rows := l.withoutTitles(t)
+	layouts := l.layouts(t, rows)
+	var all []reading
+	for _, kind := range []struct {
+		format  string
+		allowed bool
+		propose func() ([]reading, error)
+	}{
+		{"edge-list", l.Coordinates == nil, func() ([]reading, error) { return l.edgeReadings(t, layouts) }},
+		{"patches", l.Source+l.Target == "", func() ([]reading, error) { return l.patchReadings(t, layouts) }},
+		{"matrix", l.takesNoColumns() && t.Whole(), func() ([]reading, error) { return l.matrixReadings(rows), nil }},
+		{"incidence", l.takesNoColumns(), func() ([]reading, error) { return l.incidenceReadings(t, rows), nil }},
+		{"adjacency-list", l.takesNoColumns(), func() ([]reading, error) { return l.adjacencyReadings(t, rows), nil }},
+	} {
+		if kind.allowed && (l.Format == "" || l.Format == kind.format) {
+			readings, err := kind.propose()
+			if err != nil {
+				return err
+			}
+			all = append(all, readings...)
 		}
 	}
-	return l.readEdgeList(t, commentedHeader(t), rows)
+	return l.takeBest(all, rows[0].Line)
 }
 
-func (l *listing) skipTitles(rows []tabular.Row, titles int) []tabular.Row {
+func (l *listing) takesNoColumns() bool { return l.Source+l.Target == "" && l.Coordinates == nil }
+
+func (l *listing) takeBest(all []reading, line int) error {
+	const mostShown = 4
+	if len(all) == 0 {
+		return l.errorf(line, "this table cannot be read as %s", cmp.Or(l.Format, "the options say"))
+	}
+	slices.SortStableFunc(all, func(a, b reading) int { return cmp.Compare(b.evidence, a.evidence) })
+	rivals := 1
+	for rivals < min(len(all), mostShown) && all[rivals].evidence > all[0].evidence-clearly {
+		rivals++
+	}
+	if rivals == 1 {
+		return all[0].read()
+	}
+	var text strings.Builder
+	for _, r := range all[:rivals] {
+		fmt.Fprintf(&text, "\n  for %s, set %s", r.what, r.options)
+	}
+	return l.errorf(line, "this table can be read in more than one way:%s", text.String())
+}
+
+// layouts returns the table without a header and with one, as far as the options allow.
+func (l *listing) layouts(t *tabular.Table, rows []tabular.Row) (all []*layout) {
+	if l.Header == nil || !*l.Header {
+		all = append(all, newLayout(commentedHeader(t), rows))
+	}
+	if header, body := rows[0], rows[1:]; l.Header != nil && *l.Header || l.Header == nil && len(header.Cells) > 1 {
+		// R leaves out the heading of its row names.
+		if len(body) > 0 && l.separator != ',' && widest(body) == len(header.Cells)+1 && body[0].Cell(0) == "1" && body[len(body)-1].Cell(0) == strconv.Itoa(len(body)) {
+			header.Cells = append([]string{""}, header.Cells...)
+		}
+		all = append(all, newLayout(&header, body))
+	}
+	return all
+}
+
+// ownHeader reports whether the header takes a row of the table.
+func (y *layout) ownHeader() bool { return y.header != nil && y.header.Line > 0 }
+
+// describe returns words for two columns, and the option that selects the layout.
+func (y *layout) describe(a, b int) (columns, header string) {
+	if columns = fmt.Sprintf("columns %d and %d", a+1, b+1); len(y.full) > 0 {
+		columns += fmt.Sprintf(" (first %.20q and %.20q)", y.full[0].Cell(a), y.full[0].Cell(b))
+	}
+	return columns, fmt.Sprint("header: ", y.ownHeader())
+}
+
+// find returns the column that an option gives by heading or position, or -1.
+func (y *layout) find(option string) int {
+	if y.header != nil && option != "" {
+		if at := slices.Index(y.header.Cells, option); at >= 0 && !tabular.IsNumber(option) {
+			return at
+		} else if at = slices.IndexFunc(y.header.Cells, func(s string) bool { return strings.EqualFold(s, option) }); at >= 0 && !tabular.IsNumber(option) {
+			return at
+		}
+	}
+	if position, err := strconv.Atoi(option); err == nil && position >= 1 && position <= widest(y.body) {
+		return position - 1
+	}
+	return -1
+}
+
+// findAll refuses options that name no column in any layout, or the same one.
+func (l *listing) findAll(layouts []*layout, a, b string) error {
+	last := layouts[len(layouts)-1]
+	for _, option := range []string{a, b} {
+		if option != "" && !slices.ContainsFunc(layouts, func(y *layout) bool { return y.find(option) >= 0 }) {
+			var headings []string
+			if last.header != nil {
+				headings = last.header.Cells
+			}
+			return l.errorf(0, "there is no column %q%s", option, suggest.Hint(option, headings))
+		}
+	}
+	if at := last.find(a); at >= 0 && at == last.find(b) {
+		return l.errorf(0, "%q and %q are the same column", a, b)
+	}
+	return nil
+}
+
+// wordsAboveNumbers reports whether a column of numbers has a heading that is none.
+func (y *layout) wordsAboveNumbers() bool {
+	return slices.ContainsFunc(y.columns, func(p profile) bool { return p.numeric() && !valueLike(p.heading) })
+}
+
+// withoutTitles skips what stands above a header that names its columns, or else any prose.
+func (l *listing) withoutTitles(t *tabular.Table) []tabular.Row {
+	if l.Format == "adjacency-list" { // whose lines look like prose
+		return t.Rows
+	}
+	rows, titles := t.Rows, countTitles(t.Rows, t.Separator)
+	for i, row := range rows[:min(len(rows), mostTitleRows)] {
+		_, _, ends := endColumns(row, rows[i+1:])
+		has := func(option string) bool {
+			return !tabular.IsNumber(option) && option != "" && slices.Contains(row.Cells, option)
+		}
+		if (l.Header == nil || *l.Header) && (ends || len(namedCoordinates(row)) > 0 || has(l.Source) || slices.ContainsFunc(l.Coordinates, has)) {
+			titles = i
+			break
+		}
+	}
 	for _, row := range rows[:titles] {
 		l.note("line %d was taken for a title: %.40q", row.Line, strings.Join(row.Cells, " "))
 	}
@@ -68,7 +180,8 @@ func countTitles(rows []tabular.Row, separator rune) (n int) {
 		cells := rows[n].Cells
 		lone := len(cells) == 1 && !tabular.IsNumber(cells[0]) && (strings.Contains(cells[0], " ") || tabular.IsNumber(last.Cell(0)))
 		sentence := separator == ' ' && len(cells) > len(last.Cells) && len(last.Cells) > 1 && !allNumbers(cells[2:]) && rows[n].Tail == ""
-		if !lone && !sentence || mentioned(cells[0], rows[n+1:]) {
+		nodes := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return !mentioned(cell, rows[n+1:]) })
+		if !lone && !sentence || mentioned(cells[0], rows[n+1:]) || 2*len(nodes) > len(cells) || strings.HasSuffix(last.Cell(0), ":") {
 			break
 		}
 	}
@@ -78,25 +191,6 @@ func countTitles(rows []tabular.Row, separator rune) (n int) {
 // mentioned reports whether a word is a node of some row.
 func mentioned(word string, rows []tabular.Row) bool {
 	return slices.ContainsFunc(rows, func(r tabular.Row) bool { return r.Cell(0) == word || r.Cell(1) == word })
-}
-
-// looksLikeHeader reports whether the first row has words above columns of numbers.
-func looksLikeHeader(rows []tabular.Row) bool {
-	first, rest := rows[0], rows[1:]
-	if len(rest) == 0 || mentioned(first.Cell(0), rest) && first.Cell(0) != "" || mentioned(first.Cell(1), rest) {
-		return false
-	}
-	heads := func(i int) bool {
-		word := first.Cell(i)
-		return !tabular.IsNumber(word) && !tabular.IsMissing(word) &&
-			slices.ContainsFunc(rest, func(r tabular.Row) bool { return len(r.Cells) > 1 && tabular.IsNumber(r.Cell(i)) }) &&
-			!slices.ContainsFunc(rest, func(r tabular.Row) bool {
-				return len(r.Cells) > 1 && !tabular.IsNumber(r.Cell(i)) && !tabular.IsMissing(r.Cell(i))
-			})
-	}
-	// pandas writes 0,1,2 over columns that have no names.
-	counting := slices.Equal(first.Cells, []string{"0", "1", "2"}[:min(3, len(first.Cells))]) && !tabular.IsNumber(rest[0].Cell(0))
-	return first.Cell(0) == "" || counting || heads(0) && heads(1) || len(first.Cells) > 2 && heads(2) && !tabular.IsNumber(first.Cell(0))
 }
 
 // commentedHeader returns the last comment, if it names the columns.

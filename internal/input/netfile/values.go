@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/input/tabular"
 	"github.com/turingsweep/turingsweep/internal/input/textfile"
 )
@@ -14,6 +15,9 @@ import (
 // The labels are in the column called node, or else in the first.
 func ReadValues(path string, species []string) (map[string]map[string]float64, error) {
 	t, err := readAnyTable(path)
+	if err == nil {
+		t.Rows, err = t.Collect(t.Rows, engine.MaxNodes+mostTitleRows)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +64,7 @@ func readColumn(path string, separator rune, rows []tabular.Row, labels, column 
 	values, numbers := map[string]float64{}, tabular.InferNumbers("", separator, slices.Values(cells))
 	for i, row := range rows {
 		v, err := numbers.Read(cells[i])
-		if _, repeated := values[row.Cell(labels)]; repeated {
+		if _, repeated := values[foldLabel(row.Cell(labels))]; repeated {
 			err = fmt.Errorf("node %q is given twice", row.Cell(labels))
 		} else if err == nil && math.IsInf(v, 0) {
 			err = fmt.Errorf("%s is not finite", cells[i])
@@ -68,7 +72,7 @@ func readColumn(path string, separator rune, rows []tabular.Row, labels, column 
 		if err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", path, row.Line, err)
 		}
-		values[row.Cell(labels)] = v
+		values[foldLabel(row.Cell(labels))] = v
 	}
 	return values, nil
 }

@@ -46,7 +46,7 @@ func (c *column) option() string {
 	return cmp.Or(c.name, "value")
 }
 
-func (c *column) numeric() bool { return slices.ContainsFunc(c.cells, tabular.IsNumber) }
+func (c *column) numeric() bool { return c.cells.any(tabular.IsNumber) }
 
 // namedColumn returns the column that the weight option names.
 func (l *listing) namedColumn() (*column, error) {
@@ -73,11 +73,12 @@ func (l *listing) chooseColumn() (*column, error) {
 		return l.namedColumn()
 	}
 	var weights, distances []*column
+	customary := slices.IndexFunc(l.columns, func(c column) bool { return !c.beforeEnds })
 	var unused []string
 	for i := range l.columns {
 		c, name := &l.columns[i], tabular.Name(l.columns[i].name)
 		switch {
-		case c.stated || weightNames[name] && slices.ContainsFunc(c.cells, func(s string) bool { return s != "" }) || c.name == "" && i == 0 && c.numeric():
+		case c.stated || weightNames[name] && c.cells.any(func(s string) bool { return s != "" }) || c.name == "" && i == customary && c.numeric():
 			weights = append(weights, c)
 		case distanceName.MatchString(name) && c.numeric():
 			distances = append(distances, c)
@@ -104,24 +105,37 @@ func (l *listing) chooseColumn() (*column, error) {
 	return candidates[0], nil
 }
 
-// values reads a column. A distance may be infinite, which is no link.
-func (l *listing) values(c *column, distances bool) ([]float64, error) {
-	numbers, values := tabular.InferNumbers(l.Decimal, l.separator, slices.Values(c.cells)), make([]float64, len(l.links))
+// dropMissing leaves out the links that have no value in a column. The other columns no longer fit after it.
+func (l *listing) dropMissing(c *column) {
+	var kept cells
+	for i, k := range l.links {
+		if cell := c.cells.at(i); !tabular.IsMissing(cell) {
+			l.links[kept.count] = k
+			kept.add(cell)
+		}
+	}
+	l.count(len(l.links)-kept.count, "edges with a missing value were left out")
+	l.links, c.cells = l.links[:kept.count], kept
+}
+
+// values reads a column for the first links. A distance may be infinite, which is no link.
+func (l *listing) values(c *column, links []link, distances bool) ([]float64, error) {
+	numbers, values := tabular.InferNumbers(l.Decimal, l.separator, c.cells.all()), make([]float64, len(links))
 	what := "weight"
 	if distances {
 		what = "distance"
 	}
-	for i, link := range l.links {
+	for i, link := range links {
 		if link.from == link.to { // it is dropped, whatever it holds
 			continue
 		}
-		v, err := numbers.Read(c.cell(i))
+		v, err := numbers.Read(c.cells.at(i))
 		between := func() string {
 			return fmt.Sprintf("the %s from %s to %s", what, l.labels[link.from], l.labels[link.to])
 		}
 		switch {
 		case errors.Is(err, tabular.ErrMissing):
-			return nil, l.errorf(int(link.line), "%s is missing; to ignore all weights, set weight to none", between())
+			return nil, l.errorf(int(link.line), "%s is missing; set skip_missing to leave out such rows, or weight to none to ignore all weights", between())
 		case err != nil:
 			return nil, l.errorf(int(link.line), "%s: %w", between(), err)
 		case v < 0:
@@ -136,13 +150,13 @@ func (l *listing) values(c *column, distances bool) ([]float64, error) {
 
 // whyDistances gives the reason why a column looks like distances, or "".
 func (l *listing) whyDistances(c *column) string {
-	const largeRate = 100
+	const largeRate, mostLooked = 100, 100_000
 	if distanceName.MatchString(tabular.Name(c.name)) {
 		return "its name"
 	} else if c.stated || c.name != "" {
 		return ""
 	}
-	values, err := l.values(c, true)
+	values, err := l.values(c, l.links[:min(len(l.links), mostLooked)], true)
 	if err != nil || len(values) == 0 {
 		return ""
 	}

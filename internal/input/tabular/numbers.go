@@ -25,18 +25,25 @@ func IsMissing(cell string) bool {
 var spelling = strings.NewReplacer("−", "-", "\u00a0", "", "\u202f", "", "'", "")
 
 func parse(cell string) (float64, bool) {
+	if cell == "" || !strings.ContainsRune("0123456789+-.iI", rune(cell[0])) { // a failure of ParseFloat is slow
+		return 0, false
+	}
 	v, err := strconv.ParseFloat(cell, 64)
 	return v, err == nil && !math.IsNaN(v) && !strings.ContainsAny(cell, "xX_")
 }
 
+// Number reads a cell with either decimal mark. It is for telling what a column holds, and Numbers for its values.
+func Number(cell string) (float64, bool) {
+	if v, ok := withMark(cell, '.'); ok {
+		return v, true
+	}
+	return withMark(cell, ',')
+}
+
 // IsNumber reports whether a cell could be a number, with either decimal mark.
 func IsNumber(cell string) bool {
-	if _, ok := parse(cell); ok {
-		return true
-	}
-	_, comma := withMark(cell, ',')
-	_, point := withMark(cell, '.')
-	return comma || point
+	_, ok := Number(cell)
+	return ok
 }
 
 var (

@@ -3,6 +3,7 @@ package tabular
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 	"unicode"
@@ -33,61 +34,123 @@ func (r Row) Cell(i int) string {
 
 // Table holds the rows that are neither empty nor comments.
 type Table struct {
+	// Rows holds the first, which are enough to tell what the table is. From and Collect go on to the rest.
 	Rows []Row
 	// Comments holds those before the first row, with their # or %.
 	Comments []string
 	// Separator is a space for any run of white space, and 0 for a spreadsheet.
 	Separator rune
+
+	// rest is the text after Rows, and line is the number of the one before it. Each row has so many empty cells first.
+	name, rest   string
+	line, margin int
 }
 
 // Split reads text. Its errors start with "NAME:LINE: ".
 func Split(name, text string) (*Table, error) {
+	const keptRows = 50_000 // as rows, a long file would take ten times its size
 	if strings.Count(text, "\n") > MaxRows {
 		return nil, fmt.Errorf("%s: the file has more than the limit of %d lines", name, MaxRows)
 	}
-	t, number := &Table{Separator: detectSeparator(text)}, 0
-	for text != "" {
-		var line string
-		line, text, _ = strings.Cut(text, "\n")
-		number++
-		switch trimmed := strings.TrimSpace(line); {
-		case trimmed == "" || separatorHint(trimmed) != 0:
-		case isComment(trimmed):
-			if len(t.Rows) == 0 {
-				t.Comments = append(t.Comments, trimmed)
-			}
-		default:
-			line, tail := cutTail(line)
-			row := Row{Line: number, Tail: tail}
-			cells, closed := SplitLine(line, t.Separator)
-			for ; !closed && text != "" && number-row.Line < mostLinesInCell; number++ {
-				var more string
-				more, text, _ = strings.Cut(text, "\n")
-				line += " " + more
-				cells, closed = SplitLine(line, t.Separator)
-			}
-			if row.Cells = cells; !closed {
-				return nil, fmt.Errorf("%s:%d: a quotation mark is not closed", name, row.Line)
-			}
-			t.add(row)
+	t := &Table{Separator: detectSeparator(text), name: name, rest: text}
+	for t.rest != "" && len(t.Rows) < keptRows {
+		row, err := t.next()
+		if err != nil {
+			return nil, err
 		}
+		t.add(row)
 	}
 	t.dropEmptyColumns()
 	return t, nil
 }
 
-func (t *Table) add(r Row) {
+// next takes a line off the rest. Its row may have no cells.
+func (t *Table) next() (Row, error) {
+	var line string
+	line, t.rest, _ = strings.Cut(t.rest, "\n")
+	t.line++
+	if trimmed := strings.TrimSpace(line); trimmed == "" || separatorHint(trimmed) != 0 {
+		return Row{}, nil
+	} else if isComment(trimmed) {
+		if len(t.Rows) == 0 {
+			t.Comments = append(t.Comments, trimmed)
+		}
+		return Row{}, nil
+	}
+	line, tail := cutTail(line)
+	row := Row{Line: t.line, Tail: tail}
+	cells, closed := SplitLine(line, t.Separator)
+	for ; !closed && t.rest != "" && t.line-row.Line < mostLinesInCell; t.line++ {
+		var more string
+		more, t.rest, _ = strings.Cut(t.rest, "\n")
+		line += " " + more
+		cells, closed = SplitLine(line, t.Separator)
+	}
+	if row.Cells = cells; !closed {
+		return row, fmt.Errorf("%s:%d: a quotation mark is not closed", t.name, row.Line)
+	}
+	return row, nil
+}
+
+// Whole reports whether Rows holds all the rows.
+func (t *Table) Whole() bool { return t.rest == "" }
+
+// LinesLeft bounds the number of rows after Rows.
+func (t *Table) LinesLeft() int { return strings.Count(t.rest, "\n") + 1 }
+
+// From yields some rows, which are the last of Rows, and then all the rest. It ends with the first error.
+func (t *Table) From(rows []Row) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		for _, row := range rows {
+			if !yield(row, nil) {
+				return
+			}
+		}
+		for reader := *t; reader.rest != ""; {
+			row, err := reader.next()
+			if row = row.trimmed(); err == nil && len(row.Cells) == 0 {
+				continue
+			}
+			margin := min(t.margin, len(row.Cells))
+			if err == nil && strings.Join(row.Cells[:margin], "") != "" {
+				err = fmt.Errorf("%s:%d: this row begins further left than all before it", t.name, row.Line)
+			}
+			if row.Cells = row.Cells[margin:]; !yield(row, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// Collect returns what From yields, which may be so many rows at most.
+func (t *Table) Collect(rows []Row, most int) (all []Row, err error) {
+	for row, err := range t.From(rows) {
+		if err != nil {
+			return nil, err
+		} else if len(all) == most {
+			return nil, fmt.Errorf("%s:%d: such a table may have up to %d rows", t.name, row.Line, most)
+		}
+		all = append(all, row)
+	}
+	return all, nil
+}
+
+func (r Row) trimmed() Row {
 	for len(r.Cells) > 0 && r.Cells[len(r.Cells)-1] == "" {
 		r.Cells = r.Cells[:len(r.Cells)-1]
 	}
-	if len(r.Cells) > 0 {
+	return r
+}
+
+func (t *Table) add(r Row) {
+	if r = r.trimmed(); len(r.Cells) > 0 {
 		t.Rows = append(t.Rows, r)
 	}
 }
 
 // dropEmptyColumns removes a margin on the left.
 func (t *Table) dropEmptyColumns() {
-	for len(t.Rows) > 0 && !slices.ContainsFunc(t.Rows, func(r Row) bool { return r.Cells[0] != "" }) {
+	for ; len(t.Rows) > 0 && !slices.ContainsFunc(t.Rows, func(r Row) bool { return r.Cells[0] != "" }); t.margin++ {
 		for i := range t.Rows {
 			t.Rows[i].Cells = t.Rows[i].Cells[1:]
 		}

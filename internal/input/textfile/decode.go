@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -37,7 +38,7 @@ var (
 )
 
 // Decode returns UTF-8 with no byte-order mark, with \n for every line end, and with accents composed.
-// The encoding may be named. The note, if any, says what was assumed.
+// It may share data, which must not change afterwards. The encoding may be named. The note, if any, says what was assumed.
 func Decode(path string, data []byte, name string) (text, note string, err error) {
 	if match := declaration.FindSubmatch(data[:min(len(data), 200)]); name == "" && match != nil && !utf8.Valid(data) {
 		name = string(match[1])
@@ -66,7 +67,7 @@ func Decode(path string, data []byte, name string) (text, note string, err error
 	if at := bytes.IndexByte(data, 0); at >= 0 {
 		return "", "", fmt.Errorf("%s:%d: this is not a text file", path, lineAt(data, at))
 	}
-	if text = string(data); strings.ContainsAny(text, "\r\x1a\ufeff") {
+	if text = unsafe.String(unsafe.SliceData(data), len(data)); strings.ContainsAny(text, "\r\x1a\ufeff") {
 		text = tidy.Replace(text)
 	}
 	return norm.NFC.String(text), note, nil

@@ -27,11 +27,13 @@ func Read(path string) (string, error) {
 	return text, err
 }
 
-// ReadBytes returns a file's content, unzipped if it is gzipped.
+// ReadBytes returns a file's content, unzipped if it is gzipped or is a zip of one file.
 func ReadBytes(path string) ([]byte, error) {
 	data, err := readBounded(path)
 	if err == nil && bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		data, err = gunzip(data)
+	} else if err == nil && bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		data, err = unzip(data)
 	}
 	if pathError := (*fs.PathError)(nil); errors.As(err, &pathError) {
 		err = pathError.Err

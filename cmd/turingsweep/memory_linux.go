@@ -1,0 +1,39 @@
+package main
+
+import (
+	"math"
+	"os"
+	"runtime/debug"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sys/unix"
+)
+
+// heedMemoryCap tells the garbage collector of a cap from ulimit or from a container. It would otherwise let the heap grow to twice what is in use.
+func heedMemoryCap() {
+	const share = 0.8 // the rest is for code, stacks and gaps in the heap
+	firstNumber := func(path string) (float64, error) {
+		text, _ := os.ReadFile(path) // without it there is no number
+		first, _, _ := strings.Cut(strings.TrimSpace(string(text)), " ")
+		return strconv.ParseFloat(first, 64)
+	}
+	room := math.Inf(1)
+	if bytes, err := firstNumber("/sys/fs/cgroup/memory.max"); err == nil {
+		room = bytes
+	}
+	var limit unix.Rlimit
+	if unix.Getrlimit(unix.RLIMIT_DATA, &limit) == nil {
+		room = min(room, float64(limit.Cur))
+	}
+	if pages, err := firstNumber("/proc/self/statm"); err == nil && unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
+		// The C library reserves 64 MB of addresses for each thread, unless it is told otherwise at the start.
+		if self, err := os.Executable(); err == nil && os.Getenv("MALLOC_ARENA_MAX") == "" && os.Setenv("MALLOC_ARENA_MAX", "1") == nil {
+			_ = unix.Exec(self, os.Args, os.Environ()) // if that fails, there is only less room
+		}
+		room = min(room, float64(limit.Cur)-pages*float64(os.Getpagesize()))
+	}
+	if room > 0 && share*room < float64(debug.SetMemoryLimit(-1)) && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(share * room))
+	}
+}

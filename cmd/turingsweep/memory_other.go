@@ -1,0 +1,6 @@
+//go:build !linux
+
+package main
+
+// heedMemoryCap leaves the garbage collector to GOMEMLIMIT.
+func heedMemoryCap() {}
