@@ -96,12 +96,12 @@ func (m *Model) StartingFrom(x []float64) *Model {
 // Remarks says in sentences which totals the model conserves, and whether its steady state is one of a family.
 func (m *Model) Remarks(parameters []float64) []string { return m.branch.Remarks(parameters) }
 
-// Number evaluates a formula without names, such as 1e-3, 1/6 or 2^-9.
+// Number evaluates a formula without variables, such as 1e-3, 1/6, 2^-9 or 2*pi.
 //
 // It is low-level: the reader of sweep files uses it, and most programs do not need it.
 func Number(formula string) (float64, error) {
 	var g expr.Graph
-	id, err := g.Parse(formula, func(string) (expr.ID, error) { return 0, errors.New("it holds a name") })
+	id, err := g.Parse(formula, noNames{})
 	if err != nil {
 		return 0, fmt.Errorf("%q is not a number: %w", formula, err)
 	}
@@ -110,3 +110,10 @@ func Number(formula string) (float64, error) {
 	}
 	return 0, fmt.Errorf("%q is not a finite number", formula)
 }
+
+// noNames is the scope of a formula that stands for a number.
+type noNames struct{}
+
+func (noNames) Declares(string) bool { return false }
+
+func (noNames) Resolve(string) (expr.ID, error) { return 0, errors.New("it holds a name") }

@@ -89,7 +89,7 @@ func (r *reader) parameters(n *document.Node) any {
 func (r *reader) parameterIndex(entry *document.Node) int {
 	i := slices.Index(r.s.ParameterNames, entry.Key)
 	if i < 0 {
-		r.Fail(entry, "the model has no parameter %q%s", entry.Key, suggest.Hint(entry.Key, r.s.ParameterNames))
+		r.Fail(entry, "the model has no parameter %q%s", entry.Key, suggest.Symbol(entry.Key, r.s.ParameterNames))
 	}
 	return i
 }

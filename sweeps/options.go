@@ -44,7 +44,7 @@ func (r *reader) species(n *document.Node) float64 {
 	name := r.Text(n, "")
 	i := slices.Index(r.s.Species, name)
 	if i < 0 {
-		r.Fail(n, "%q is not a species%s", name, suggest.Hint(name, r.s.Species))
+		r.Fail(n, "%q is not a species%s", name, suggest.Symbol(name, r.s.Species))
 	}
 	return float64(max(0, i))
 }

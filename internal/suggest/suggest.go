@@ -9,14 +9,25 @@ import (
 // Hint returns the tail of an error message about an unknown word: the nearest
 // known word if one is close, and otherwise the choices.
 func Hint(word string, known []string) string {
-	const mostListed = 24
 	typed := []rune(strings.ToLower(word))
 	best, least := "", min(len(typed)-1, 1+len(typed)/4)+1
+	if len(typed) <= longestInitials {
+		least = 1
+	}
 	for _, candidate := range known {
 		if d := distance(typed, []rune(strings.ToLower(candidate))); d < least {
 			best, least = candidate, d
 		}
 	}
+	return answer(best, known)
+}
+
+// longestInitials is the length up to which one changed letter makes another word, and not a slip.
+const longestInitials = 2
+
+// answer offers the best word or, if that is empty, the choices.
+func answer(best string, known []string) string {
+	const mostListed = 24 // more would bury the error
 	switch {
 	case best != "":
 		return fmt.Sprintf("; did you mean %q?", best)

@@ -1,8 +1,11 @@
 package expr
 
+import "math"
+
 // Derive returns the derivative of each root along a direction, which gives
 // the rate of change of each variable; variables left out are held fixed. At
 // the kink of abs, min or max it is the mean of the two one-sided derivatives.
+// A jump adds nothing, and an if has the derivative of the branch that it takes.
 func (g *Graph) Derive(roots []ID, direction map[int]ID) []ID {
 	zero := g.Const(0)
 	d := map[ID]ID{}
@@ -49,7 +52,26 @@ func (g *Graph) slope(id ID) ID {
 		return g.Unary(Cos, n.A)
 	case Cos:
 		return g.Unary(Neg, g.Unary(Sin, n.A))
-	default: // Step
+	case Log10:
+		return g.Binary(Div, g.Const(math.Log10E), n.A)
+	case Log2:
+		return g.Binary(Div, g.Const(math.Log2E), n.A)
+	case Tan:
+		return g.Binary(Add, one, g.Binary(Mul, id, id))
+	case Asin, Acos:
+		// (1-x)(1+x) keeps the digits that 1-x² loses near ±1.
+		slope := g.Binary(Div, one, g.Unary(Sqrt, g.Binary(Mul, g.Binary(Sub, one, n.A), g.Binary(Add, one, n.A))))
+		if n.Op == Acos {
+			return g.Unary(Neg, slope)
+		}
+		return slope
+	case Atan:
+		return g.Binary(Div, one, g.Binary(Add, one, g.Binary(Mul, n.A, n.A)))
+	case Sinh:
+		return g.Unary(Cosh, n.A)
+	case Cosh:
+		return g.Unary(Sinh, n.A)
+	default: // Sign, Floor, Step
 		return g.Const(0)
 	}
 }
@@ -74,6 +96,14 @@ func (g *Graph) deriveBinary(id, da, db ID) ID {
 		}
 		above, below := g.Unary(Step, g.Binary(Sub, n.A, n.B)), g.Unary(Step, g.Binary(Sub, n.B, n.A))
 		return g.Binary(Add, mul(above, da), mul(below, db))
+	case Mod:
+		// floor(A/B) would be one too many where the quotient rounds up to a whole number.
+		quotient := g.Unary(Floor, g.Binary(Add, g.Binary(Div, g.Binary(Sub, n.A, id), n.B), g.Const(0.5)))
+		return g.Binary(Sub, da, mul(quotient, db))
+	case Less, LessEqual, Equal:
+		return g.Const(0)
+	case When, Unless:
+		return g.Binary(n.Op, n.A, db)
 	default: // Add, Sub
 		return g.Binary(n.Op, da, db)
 	}

@@ -3,18 +3,27 @@ package expr
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 )
 
-func parse(g *Graph, text string) (ID, error) {
-	return g.Parse(text, func(name string) (ID, error) {
-		if i := strings.Index("uv", name); i >= 0 {
-			return g.Var(i), nil
-		}
-		return 0, fmt.Errorf("unknown name %q", name)
-	})
+// variables declares names as the variables of a graph.
+type variables struct {
+	graph *Graph
+	names []string
 }
+
+func (v variables) Declares(name string) bool { return slices.Contains(v.names, name) }
+
+func (v variables) Resolve(name string) (ID, error) {
+	if i := slices.Index(v.names, name); i >= 0 {
+		return v.graph.Var(i), nil
+	}
+	return 0, fmt.Errorf("unknown name %q", name)
+}
+
+func parse(g *Graph, text string) (ID, error) { return g.Parse(text, variables{g, []string{"u", "v"}}) }
 
 func TestFormulasFollowTheUsualRules(t *testing.T) {
 	for text, want := range map[string]float64{ // at u = 3, v = 2
@@ -35,7 +44,7 @@ func TestFormulasFollowTheUsualRules(t *testing.T) {
 func TestErrorsSayWhatToDo(t *testing.T) {
 	for text, want := range map[string]string{
 		"2u": "did you mean 2*u?", "u v": "did you mean u*v?", "u(1 - u)": "did you mean u*(...)?", "(u)(v)": "operator is missing",
-		"sqr(u)": `did you mean "sqrt"?`, "u +": "formula ends", "(u": `where ")" should`, "u)": `found ")"`, "": "empty",
+		"sqtr(u)": `did you mean "sqrt"?`, "u +": "formula ends", "(u": `where ")" should`, "u)": `found ")"`, "": "empty",
 		"0,5": "with a point", "min(u)": "two or more", "exp(u, v)": "one argument", "1e999": "too large", "u $ v": `found "$"`,
 		strings.Repeat("(", 1000): "nested",
 	} {

@@ -25,6 +25,16 @@ const (
 	Tanh
 	Sin
 	Cos
+	Log10
+	Log2
+	Tan
+	Asin
+	Acos
+	Atan
+	Sinh
+	Cosh
+	Sign
+	Floor
 	Step // 0, 1/2 or 1 by the operand's sign; arises only in derivatives
 	Add
 	Sub
@@ -33,7 +43,23 @@ const (
 	Pow
 	Min
 	Max
+	Mod // has the sign of B
+	Less
+	LessEqual
+	Equal
+	// The two halves of if(A, ..., ...). Unlike a product with zero, they drop a B that is not finite.
+	When   // B if A is not zero, else 0
+	Unless // B if A is zero, else 0
 )
+
+// gates reports whether op is a half of an if.
+func (op Op) gates() bool { return op == When || op == Unless }
+
+// opens reports whether a half of an if is the one that the test takes.
+func (op Op) opens(test float64) bool { return (test != 0) == (op == When) }
+
+// compares reports whether op gives 1 or 0.
+func (op Op) compares() bool { return op == Less || op == LessEqual || op == Equal }
 
 // ID names a node of a Graph.
 type ID int32
@@ -97,6 +123,10 @@ func (g *Graph) Binary(op Op, a, b ID) ID {
 	switch {
 	case g.nodes[a].Op == Const && g.nodes[b].Op == Const:
 		return g.Const(apply(op, g.nodes[a].Value(), g.nodes[b].Value()))
+	case op.gates() && g.nodes[a].Op == Const && op.opens(g.nodes[a].Value()):
+		return b
+	case op.gates() && (g.nodes[a].Op == Const || g.Is(b, 0)):
+		return g.Const(0)
 	case (op == Add || op == Sub) && g.Is(b, 0),
 		(op == Mul || op == Div || op == Pow) && g.Is(b, 1),
 		(op == Mul || op == Div) && g.Is(a, 0):
@@ -107,7 +137,7 @@ func (g *Graph) Binary(op Op, a, b ID) ID {
 		return g.Unary(Neg, b)
 	case op == Pow && g.Is(b, 0):
 		return g.Const(1)
-	case (op == Add || op == Mul) && a > b:
+	case (op == Add || op == Mul || op == Equal) && a > b:
 		a, b = b, a
 	}
 	return g.intern(Node{Op: op, A: a, B: b})

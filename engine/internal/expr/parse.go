@@ -3,11 +3,8 @@ package expr
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strconv"
-
-	"github.com/turingsweep/turingsweep/internal/suggest"
+	"strings"
 )
 
 // Bounds on a formula, so that a malformed one cannot exhaust the stack.
@@ -16,26 +13,32 @@ const (
 	maxLength = 20_000
 )
 
-var functions = map[string]Op{
-	"sqrt": Sqrt, "abs": Abs, "exp": Exp, "log": Log, "tanh": Tanh, "sin": Sin, "cos": Cos, "min": Min, "max": Max,
+// Names is what a formula may refer to.
+type Names interface {
+	// Declares reports whether a name is the user's own, and so hides a built-in one.
+	Declares(name string) bool
+	// Resolve returns what a name stands for, or says that it is unknown.
+	Resolve(name string) (ID, error)
 }
 
-// Parse adds a formula to the graph. It calls resolve for each name.
+// Parse adds a formula to the graph.
 //
+//	formula = test [";"]
+//	test    = sum [("<" | "<=" | ">" | ">=" | "==" | "!=") sum]
 //	sum     = product {("+" | "-") product}
 //	product = signed {("*" | "/") signed}
-//	signed  = ("+" | "-") signed | atom ["^" signed]
-//	atom    = number | name | name "(" sum {"," sum} ")" | "(" sum ")"
-func (g *Graph) Parse(text string, resolve func(name string) (ID, error)) (ID, error) {
+//	signed  = ("+" | "-") signed | atom ["^" signed | superscript]
+//	atom    = number | name | name "(" test {"," test} ")" | "(" test ")"
+func (g *Graph) Parse(text string, names Names) (ID, error) {
 	if len(text) > maxLength {
 		return 0, fmt.Errorf("the formula is longer than %d characters", maxLength)
 	}
-	p := &parser{graph: g, resolve: resolve, rest: spellings.Replace(text)}
+	p := &parser{graph: g, names: names, rest: spellings.Replace(strings.TrimSuffix(strings.TrimSpace(text), ";"))}
 	p.advance()
 	if p.next.kind == endToken {
 		return 0, errors.New("the formula is empty")
 	}
-	id, err := p.sum()
+	id, err := p.test()
 	if err == nil && p.next.kind != endToken {
 		err = p.unexpected("an operator")
 	}
@@ -44,7 +47,7 @@ func (g *Graph) Parse(text string, resolve func(name string) (ID, error)) (ID, e
 
 type parser struct {
 	graph      *Graph
-	resolve    func(string) (ID, error)
+	names      Names
 	last, next token
 	rest       string
 	depth      int
@@ -64,11 +67,15 @@ func (p *parser) accept(symbol string) bool {
 }
 
 func (p *parser) unexpected(wanted string) error {
-	operandEnded := p.last.kind == numberToken || p.last.kind == nameToken || p.last.text == ")"
+	operandEnded := p.last.kind == numberToken || p.last.kind == nameToken || p.last.kind == superscriptToken || p.last.text == ")"
 	switch {
 	case p.next.kind == endToken:
 		return fmt.Errorf("the formula ends where %s should follow", wanted)
-	case operandEnded && (p.next.kind != symbolToken || p.next.text == "("):
+	case p.next.text == "=":
+		return errors.New(`unexpected "="; give only the right-hand side, and write == to compare`)
+	case p.next.text == "&" || p.next.text == "|":
+		return fmt.Errorf(`unexpected %q; write (a < b)*(c < d) for "and", and max(a < b, c < d) for "or"`, p.next.text)
+	case operandEnded && (p.next.kind == numberToken || p.next.kind == nameToken || p.next.text == "("):
 		return fmt.Errorf("an operator is missing before %q; did you mean %s*%s?", p.next.text, p.last.text, p.next.text)
 	case p.last.kind == numberToken && p.next.text == ",":
 		return errors.New(`unexpected ","; write decimals with a point, as in 0.5`)
@@ -80,6 +87,41 @@ var (
 	sumOps     = map[string]Op{"+": Add, "-": Sub}
 	productOps = map[string]Op{"*": Mul, "/": Div}
 )
+
+// comparisons gives each operator as an operation, perhaps with its operands swapped or its result negated.
+var comparisons = map[string]struct {
+	op               Op
+	swapped, negated bool
+}{
+	"<": {op: Less}, "<=": {op: LessEqual}, "==": {op: Equal},
+	">": {op: Less, swapped: true}, ">=": {op: LessEqual, swapped: true}, "!=": {op: Equal, negated: true},
+}
+
+func (p *parser) test() (ID, error) {
+	left, err := p.sum()
+	first := p.next.text
+	comparison, ok := comparisons[first]
+	if err != nil || !ok {
+		return left, err
+	}
+	p.advance()
+	right, err := p.sum()
+	if err != nil {
+		return 0, err
+	}
+	// Python reads a chain as both comparisons, and C and MATLAB compare the first one's result.
+	if _, chained := comparisons[p.next.text]; chained {
+		return 0, fmt.Errorf("comparisons cannot be chained; for a %[1]s b %[2]s c, write (a %[1]s b)*(b %[2]s c)", first, p.next.text)
+	}
+	if comparison.swapped {
+		left, right = right, left
+	}
+	id := p.graph.Binary(comparison.op, left, right)
+	if comparison.negated {
+		id = p.graph.Binary(Sub, p.graph.Const(1), id)
+	}
+	return id, nil
+}
 
 func (p *parser) sum() (ID, error)     { return p.chain(sumOps, p.product) }
 func (p *parser) product() (ID, error) { return p.chain(productOps, p.signed) }
@@ -117,6 +159,14 @@ func (p *parser) signed() (ID, error) {
 		return p.graph.Unary(Neg, id), nil
 	}
 	base, err := p.atom()
+	if err == nil && p.next.kind == superscriptToken {
+		p.advance()
+		power, err := p.number(superscripts.Replace(p.last.text))
+		if err != nil {
+			return 0, err
+		}
+		return p.graph.Binary(Pow, base, power), nil
+	}
 	if err != nil || !p.accept("^") {
 		return base, err
 	}
@@ -127,60 +177,31 @@ func (p *parser) signed() (ID, error) {
 	return p.graph.Binary(Pow, base, power), nil
 }
 
+func (p *parser) number(text string) (ID, error) {
+	v, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return 0, fmt.Errorf("%s is too large a number", text)
+	}
+	return p.graph.Const(v), nil
+}
+
 func (p *parser) atom() (ID, error) {
 	switch t := p.next; {
 	case t.kind == numberToken:
 		p.advance()
-		v, err := strconv.ParseFloat(t.text, 64)
-		if err != nil {
-			return 0, fmt.Errorf("%s is too large a number", t.text)
-		}
-		return p.graph.Const(v), nil
+		return p.number(t.text)
 	case t.kind == nameToken:
 		p.advance()
 		if p.accept("(") {
 			return p.call(t.text)
 		}
-		return p.resolve(t.text)
+		return p.name(t.text)
 	case p.accept("("):
-		id, err := p.sum()
+		id, err := p.test()
 		if err == nil && !p.accept(")") {
 			err = p.unexpected(`")"`)
 		}
 		return id, err
 	}
 	return 0, p.unexpected("a number or a name")
-}
-
-func (p *parser) call(name string) (ID, error) {
-	op, ok := functions[name]
-	if !ok {
-		if _, err := p.resolve(name); err == nil {
-			return 0, fmt.Errorf("%q is not a function; did you mean %s*(...)?", name, name)
-		}
-		return 0, fmt.Errorf("unknown function %q%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(functions))))
-	}
-	var args []ID
-	for more := true; more; more = p.accept(",") {
-		arg, err := p.sum()
-		if err != nil {
-			return 0, err
-		}
-		args = append(args, arg)
-	}
-	switch {
-	case !p.accept(")"):
-		return 0, p.unexpected(`")"`)
-	case op < Add && len(args) != 1:
-		return 0, fmt.Errorf("%s takes one argument, not %d", name, len(args))
-	case op < Add:
-		return p.graph.Unary(op, args[0]), nil
-	case len(args) < 2:
-		return 0, fmt.Errorf("%s takes two or more arguments", name)
-	}
-	id := args[0]
-	for _, arg := range args[1:] {
-		id = p.graph.Binary(op, id, arg)
-	}
-	return id, nil
 }

@@ -68,11 +68,21 @@ var unaryOps = map[expr.Op]func(*vec.Builder, vec.Value) vec.Value{
 	expr.Neg: (*vec.Builder).Neg, expr.Abs: (*vec.Builder).Abs, expr.Exp: (*vec.Builder).Exp,
 	expr.Log: (*vec.Builder).Log, expr.Tanh: (*vec.Builder).Tanh,
 	expr.Sin: (*vec.Builder).Sin, expr.Cos: (*vec.Builder).Cos, expr.Step: (*vec.Builder).Step,
+	expr.Log10: (*vec.Builder).Log10, expr.Log2: (*vec.Builder).Log2, expr.Tan: (*vec.Builder).Tan,
+	expr.Asin: (*vec.Builder).Asin, expr.Acos: (*vec.Builder).Acos, expr.Atan: (*vec.Builder).Atan,
+	expr.Sinh: (*vec.Builder).Sinh, expr.Cosh: (*vec.Builder).Cosh,
+	expr.Sign: (*vec.Builder).Sign, expr.Floor: (*vec.Builder).Floor,
 	expr.Sqrt: func(b *vec.Builder, x vec.Value) vec.Value { return b.Do(vec.Sqrt, x) },
 }
 
 var binaryOps = map[expr.Op]vec.Op{
 	expr.Add: vec.Add, expr.Sub: vec.Sub, expr.Mul: vec.Mul, expr.Div: vec.Div, expr.Min: vec.Min, expr.Max: vec.Max,
+}
+
+// switchOps holds the operations of two operands that jump. Each takes several instructions.
+var switchOps = map[expr.Op]func(b *vec.Builder, x, y vec.Value) vec.Value{
+	expr.Mod: (*vec.Builder).Mod, expr.When: (*vec.Builder).When, expr.Unless: (*vec.Builder).Unless,
+	expr.Less: (*vec.Builder).IsLess, expr.LessEqual: (*vec.Builder).IsLessEqual, expr.Equal: (*vec.Builder).IsEqual,
 }
 
 func (l *lowering) lower(id expr.ID) vec.Value {
@@ -86,6 +96,8 @@ func (l *lowering) lower(id expr.ID) vec.Value {
 		return l.b.Load(l.array, n.Var)
 	case n.Op < expr.Add:
 		return unaryOps[n.Op](l.b, l.value(n.A))
+	case switchOps[n.Op] != nil:
+		return switchOps[n.Op](l.b, l.value(n.A), l.value(n.B))
 	case n.Op == expr.Pow:
 		return l.power(n)
 	case n.Op == expr.Div && l.formulas.divisors[n.B] > 1:

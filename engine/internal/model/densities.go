@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
@@ -64,9 +65,27 @@ func (l Local) crossesZero(species int, densities []bool) bool {
 				}
 			}
 			x[species] = 0
-			if l.Rates(x)[species] < 0 {
+			if l.Rates(x)[species] < 0 || l.switchesBelowZero(species, x, uint64(k)) {
 				return true
 			}
+		}
+	}
+	return false
+}
+
+// switchesBelowZero reports whether a species' rate at x is negative for some setting of the switches that
+// other species work. Samples alone would miss a side that holds only in a narrow or distant range.
+func (l Local) switchesBelowZero(species int, x []float64, seed uint64) bool {
+	if !l.system.rates.Switches() {
+		return false
+	}
+	rng := rand.New(rand.NewPCG(seed, 5))
+	others := func(variable int) bool { return variable != species && l.system.isSpecies(variable) }
+	// The extreme shares reach a term that needs many switches to agree.
+	for _, shareOn := range []float64{0, 0.25, 0.5, 0.75, 1} {
+		side := func() float64 { return math.Floor(rng.Float64() + shareOn) }
+		if l.system.rates.Relaxed(l.with(x), others, side)[species] < 0 {
+			return true
 		}
 	}
 	return false

@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 
@@ -51,10 +52,16 @@ func (l Local) Laws() []Law {
 	})
 }
 
-// sampleRates returns f, row after row, at those states where it is finite.
+// sampleRates returns f, row after row, at those states where it is finite. Its switches are set at random.
 func (l Local) sampleRates(states [][]float64) (rows []float64) {
+	ratesAt := l.Rates
+	if tape := l.system.rates; tape.Switches() {
+		// f is linear in each switch's weight, so a law that holds at random weights holds on every side of them all.
+		rng := rand.New(rand.NewPCG(3, 4))
+		ratesAt = func(x []float64) []float64 { return tape.Relaxed(l.with(x), l.system.isSpecies, rng.Float64) }
+	}
 	for _, x := range states {
-		if rates := l.Rates(x); numeric.Finite(rates...) {
+		if rates := ratesAt(x); numeric.Finite(rates...) {
 			rows = append(rows, rates...)
 		}
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -38,7 +39,7 @@ func newScope(e Equations) (*scope, error) {
 		s.values[name] = s.graph.Var(i)
 	}
 	for _, name := range defined {
-		if _, err := s.resolve(name); err != nil {
+		if _, err := s.Resolve(name); err != nil {
 			return nil, err
 		}
 	}
@@ -58,15 +59,22 @@ func (s *scope) declare(section string, names []string) error {
 	return nil
 }
 
-func (s *scope) resolve(name string) (expr.ID, error) {
+// Declares reports whether the model has a species, parameter or definition of that name.
+func (s *scope) Declares(name string) bool { return s.sections[name] != "" }
+
+// Resolve returns what a name stands for, and parses its definition when it is first used.
+func (s *scope) Resolve(name string) (expr.ID, error) {
 	const deepestDefinition = 200 // as deep as a formula may nest
+	if !s.Declares(name) {
+		name = suggest.Spelling(name, slices.Sorted(maps.Keys(s.sections)))
+	}
 	if id, ok := s.values[name]; ok {
 		return id, nil
 	}
 	formula, ok := s.text.Define[name]
 	switch at := slices.Index(s.open, name); {
 	case !ok:
-		return 0, fmt.Errorf("unknown name %q%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(s.sections))))
+		return 0, fmt.Errorf("unknown name %q%s", name, suggest.Symbol(name, slices.Sorted(maps.Keys(s.sections))))
 	case at >= 0:
 		return 0, fmt.Errorf("%s is defined through itself: %s", name, strings.Join(append(s.open[at:], name), " → "))
 	case len(s.open) == deepestDefinition:
@@ -80,7 +88,7 @@ func (s *scope) resolve(name string) (expr.ID, error) {
 }
 
 func (s *scope) parse(section, name, formula string) (expr.ID, error) {
-	id, err := s.graph.Parse(formula, s.resolve)
+	id, err := s.graph.Parse(formula, s)
 	if inner := (*Error)(nil); errors.As(err, &inner) {
 		return 0, inner
 	} else if err != nil {
@@ -99,21 +107,27 @@ func (s *scope) parse(section, name, formula string) (expr.ID, error) {
 
 // section parses one formula for each species. Without a fallback, each is required.
 func (s *scope) section(section string, formulas map[string]string, fallback string) ([]expr.ID, error) {
-	for _, name := range slices.Sorted(maps.Keys(formulas)) {
+	keys := map[string]string{} // how the section spells each species
+	for _, key := range slices.Sorted(maps.Keys(formulas)) {
+		name := suggest.Spelling(key, slices.Sorted(maps.Keys(s.sections)))
 		if !slices.Contains(s.text.Species, name) {
-			return nil, &Error{section, name, fmt.Errorf("%q is not a species%s", name, suggest.Hint(name, s.text.Species))}
+			return nil, &Error{section, key, fmt.Errorf("%q is not a species%s", key, suggest.Symbol(key, s.text.Species))}
 		}
+		if _, twice := keys[name]; twice {
+			return nil, &Error{section, key, fmt.Errorf("species %s is given twice, in two forms of the same letter", name)}
+		}
+		keys[name] = key
 	}
 	ids := make([]expr.ID, len(s.text.Species))
 	for i, name := range s.text.Species {
-		formula, given := formulas[name]
+		formula, given := formulas[keys[name]]
 		if !given {
 			if formula = fallback; fallback == "" {
 				return nil, &Error{section, "", fmt.Errorf("species %s has no equation", name)}
 			}
 		}
 		var err error
-		if ids[i], err = s.parse(section, name, formula); err != nil {
+		if ids[i], err = s.parse(section, cmp.Or(keys[name], name), formula); err != nil {
 			return nil, err
 		}
 	}

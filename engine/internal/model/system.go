@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/turingsweep/turingsweep/engine/internal/expr"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Equations is the text of a model; see engine.Equations.
@@ -38,8 +39,10 @@ type System struct {
 	guess                      *expr.Tape // nil if there is none
 	// constants holds the terms in the parameters alone.
 	constants *expr.Tape
-	higher    func() [2]*expr.Tape
-	samples   func() [][]float64
+	// whole holds f and D, to tell which of those terms an if leaves out.
+	whole   *expr.Tape
+	higher  func() [2]*expr.Tape
+	samples func() [][]float64
 }
 
 // New parses and differentiates equations. Its errors are [*Error].
@@ -77,6 +80,7 @@ func New(e Equations) (*System, error) {
 	s.rates, s.jacobian, s.diffusion = g.Tape(s.Rates...), g.Tape(jacobian...), g.Tape(s.Diffusion...)
 	varying := s.Varying()
 	s.constants = g.Tape(slices.DeleteFunc(g.Reachable(slices.Concat(s.Rates, s.Diffusion)...), func(id expr.ID) bool { return varying[id] })...)
+	s.whole = g.Tape(slices.Concat(s.Rates, s.Diffusion)...)
 	s.samples = sync.OnceValue(func() [][]float64 { return sampleStates(n) })
 	s.higher = sync.OnceValue(s.higherDerivatives)
 	return s, nil
@@ -109,6 +113,8 @@ func (s *System) higherDerivatives() [2]*expr.Tape {
 	return [2]*expr.Tape{g.Tape(second...), g.Tape(along(second, 2)...)}
 }
 
+func (s *System) isSpecies(variable int) bool { return variable < len(s.Species) }
+
 // Variables returns zeros for the species, and then the parameters.
 func (s *System) Variables(parameters []float64) []float64 {
 	return append(make([]float64, len(s.Species), len(s.Species)+len(parameters)), parameters...)
@@ -121,8 +127,10 @@ func (s *System) DiffusionAt(parameters []float64) ([]float64, error) {
 		return nil, fmt.Errorf("the model has %d parameters, not %d", len(s.Parameters), len(parameters))
 	}
 	variables := s.Variables(parameters)
-	if fault := s.constants.Fault(variables); fault != "" {
-		return nil, fmt.Errorf("with these parameters the model needs %s, which is not a finite number", fault)
+	if !numeric.Finite(s.constants.Eval(variables)...) {
+		if fault := s.whole.FixedFault(variables, s.isSpecies); fault != "" {
+			return nil, fmt.Errorf("with these parameters the model needs %s, which is not a finite number", fault)
+		}
 	}
 	diffusion := s.diffusion.Eval(variables)
 	for i, d := range diffusion {

@@ -39,32 +39,10 @@ func (b *Builder) Tanh(x Value) Value {
 	return b.Do(Or, b.Do(Div, expm1, b.Do(Add, expm1, b.Const(2))), b.Do(And, x, b.bits(signBit)))
 }
 
-// Log returns the natural logarithm of x.
-func (b *Builder) Log(x Value) Value {
-	one, zero := b.Const(1), b.Const(0)
-	subnormal := b.Do(Less, x, b.Const(0x1p-1022))
-	normal := b.Do(Mul, x, b.choose(subnormal, b.Const(0x1p54), one))
-	exponent := b.Do(Sub, b.Do(Or, b.Indexed(ShiftRight, 52, normal), b.Const(0x1p52)), b.Const(0x1p52+1023))
-	mantissa := b.Do(Or, b.Do(And, normal, b.bits(1<<52-1)), one)
-	high := b.Do(Less, b.Const(math.Sqrt2), mantissa)
-	mantissa = b.Do(NegMulAdd, mantissa, b.Do(And, high, b.Const(0.5)), mantissa)
-	exponent = b.Do(Sub, b.Do(Add, exponent, b.Do(And, high, one)), b.Do(And, subnormal, b.Const(54)))
-
-	// log m = 2 artanh s, with s = (m-1)/(m+1).
-	s := b.Do(Div, b.Do(Sub, mantissa, one), b.Do(Add, mantissa, one))
-	series := b.polynomial(b.Do(Mul, s, s), 11, func(i int) float64 { return 2 / float64(2*i+1) })
-	result := b.Do(MulAdd, exponent, b.Const(ln2High), b.Do(MulAdd, s, series, b.Do(Mul, exponent, b.Const(ln2Low))))
-
-	regular := b.Do(And, b.Do(Less, zero, x), b.Do(Less, x, b.Const(math.Inf(1))))
-	// A set mask is itself a NaN, which is the answer below zero.
-	special := b.Do(Or, b.Do(Less, x, zero), b.choose(subnormal, b.Const(math.Inf(-1)), x))
-	return b.choose(regular, result, special)
-}
-
 // Pow returns x^y. A negative x needs a whole y. The relative error grows as |y log x|.
 func (b *Builder) Pow(x, y Value) Value {
 	zero := b.Const(0)
-	yIsZero := b.Do(Less, b.Abs(y), b.bits(1))
+	yIsZero := b.isZero(y)
 	size := b.Exp(b.Do(AndNot, yIsZero, b.Do(Mul, y, b.Log(b.Abs(x)))))
 	rounded := b.Do(Add, y, b.Const(rounder))
 	fractional := b.Do(Less, zero, b.Abs(b.Do(Sub, b.Do(Sub, rounded, b.Const(rounder)), y)))
@@ -83,7 +61,7 @@ func (b *Builder) shiftedSine(x Value, shift float64) Value {
 	rounded := b.Do(Add, b.Do(MulAdd, x, b.Const(1/math.Pi), b.Const(shift)), b.Const(rounder))
 	turns := b.Do(Sub, b.Do(Sub, rounded, b.Const(rounder)), b.Const(shift))
 	r := b.Do(NegMulAdd, turns, b.Const(piLow), b.Do(NegMulAdd, turns, b.Const(piHigh), x))
-	series := b.polynomial(b.Do(Mul, r, r), 12, func(i int) float64 { return float64(1-i%2*2) / factorial(2*i+1) })
+	series := b.polynomial(b.Do(Mul, r, r), 12, func(i int) float64 { return alternating(i) / factorial(2*i+1) })
 	return b.Do(Xor, b.Do(Mul, r, series), b.Indexed(ShiftLeft, 63, rounded))
 }
 
