@@ -1,6 +1,7 @@
 package sweeps
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/turingsweep/turingsweep/internal/design"
@@ -20,7 +21,10 @@ func (r *reader) axes(n *document.Node) any {
 		if key, ok := strings.CutPrefix(entry.Key, "network."); ok {
 			a.Setting = r.sweptSetting(entry, key)
 		} else {
-			a.Parameter = r.parameterIndex(entry)
+			a.Name, a.Parameter = r.parameterName(entry.Key), r.parameterIndex(entry)
+			if at := slices.IndexFunc(r.s.Grid.Axes, func(other design.Axis) bool { return other.Name == a.Name }); at >= 0 {
+				r.Fail(entry, "%s is already swept, as %+q; spell it in the same way", entry.Key, r.Entries(n)[at].Key)
+			}
 		}
 		var description any
 		if entry.Get("threshold_between") != nil || entry.Get("distance") != nil {

@@ -74,8 +74,13 @@ func (r *reader) parameters(n *document.Node) any {
 		if i := r.parameterIndex(entry); i >= 0 {
 			r.s.Parameters[i] = r.Number(entry, 0)
 		}
-		if entry.Overridden() && r.p.root.Get("sweep").Get(entry.Key).Given() {
-			r.Fail(entry, "%[1]s is swept, so this would have no effect; use --set 'sweep.%[1]s=[%[2]s]'", entry.Key, r.Text(entry, ""))
+		if !entry.Overridden() {
+			continue
+		}
+		for _, axis := range r.Entries(r.p.root.Get("sweep")) {
+			if axis.Given() && r.parameterName(axis.Key) == r.parameterName(entry.Key) {
+				r.Fail(entry, "%[1]s is swept, so this would have no effect; use --set 'sweep.%[1]s=[%[2]s]'", axis.Key, r.Text(entry, ""))
+			}
 		}
 	}
 	resolved := document.Object{}
@@ -85,9 +90,12 @@ func (r *reader) parameters(n *document.Node) any {
 	return resolved
 }
 
+// parameterName returns a key as the model spells it, where a letter has two forms.
+func (r *reader) parameterName(key string) string { return suggest.Spelling(key, r.s.ParameterNames) }
+
 // parameterIndex returns the position of the parameter that an entry's key names, or -1.
 func (r *reader) parameterIndex(entry *document.Node) int {
-	i := slices.Index(r.s.ParameterNames, entry.Key)
+	i := slices.Index(r.s.ParameterNames, r.parameterName(entry.Key))
 	if i < 0 {
 		r.Fail(entry, "the model has no parameter %q%s", entry.Key, suggest.Symbol(entry.Key, r.s.ParameterNames))
 	}

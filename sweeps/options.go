@@ -42,7 +42,7 @@ func readOption[T any](r *reader, o spec.Option[T], n *document.Node) spec.Value
 
 func (r *reader) species(n *document.Node) float64 {
 	name := r.Text(n, "")
-	i := slices.Index(r.s.Species, name)
+	i := slices.Index(r.s.Species, suggest.Spelling(name, r.s.Species))
 	if i < 0 {
 		r.Fail(n, "%q is not a species%s", name, suggest.Symbol(name, r.s.Species))
 	}

@@ -13,7 +13,7 @@ type formulas struct {
 	graph    *expr.Graph
 	varying  map[expr.ID]bool // depends on a species
 	uses     map[expr.ID]int
-	divisors map[expr.ID]int // how many divisions have this denominator
+	divisors map[expr.ID]int // how many divisions may share the reciprocal of this denominator
 	// hoisted lists the terms in the parameters alone. They are worked out once for each run.
 	hoisted []expr.ID
 	slots   map[expr.ID]int
@@ -21,12 +21,14 @@ type formulas struct {
 
 func newFormulas(s *model.System) *formulas {
 	f := &formulas{graph: s.Graph, varying: s.Varying(), uses: map[expr.ID]int{}, divisors: map[expr.ID]int{}, slots: map[expr.ID]int{}}
+	// A product with a reciprocal can put u/K just below 1 at u = K, and so on the wrong side of a switch.
+	shareReciprocals := !s.Graph.Tape(s.Rates...).Switches()
 	for _, id := range s.Graph.Reachable(s.Rates...) {
 		n := s.Graph.Node(id)
 		for _, operand := range n.Operands() {
 			f.uses[operand]++
 		}
-		if n.Op == expr.Div {
+		if n.Op == expr.Div && shareReciprocals {
 			f.divisors[n.B]++
 		}
 	}

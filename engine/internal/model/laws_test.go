@@ -33,7 +33,16 @@ func TestLawsAreFoundFromTheEquations(t *testing.T) {
 		"sqrt(1e3 - a) - b; b - sqrt(1e3 - a)":             {{1, 1}},
 		"1e-9*(1e6 - a) - a*b/1e6; a*b/1e6 - 0.1*b; 0.1*b": nil,
 		"b - a - max(0, a - 500); a - b":                   nil,
-		"a - a*b; a*b - b":                                 nil, // its first integral is not linear
+		"if(a > 1, sqrt(a - 1), sqrt(1 - a)) - b; b - if(a > 1, sqrt(a - 1), sqrt(1 - a))": {{1, 1}},
+		"b - a*(a > 2); if(a <= 2, 0, a) - b":                                              {{1, 1}},
+		"floor(b) - mod(a, 2)*sign(b); mod(a, 2)*sign(b) - floor(b)":                       {{1, 1}},
+		"b - a - (a > 50)*(a < 50.001)*(b > 7)*(b < 7.001); a - b":                         nil,
+		"b - a + if(a < 0, 1, 0); a - b":                                                   nil,
+		"b - a - heaviside(a - 1e30); a - b":                                               nil,
+		"b - a - floor(a/1e30); a - b":                                                     nil,
+		"b - a - (a == 3); a - b":                                                          nil,
+		"b - a - if(abs(a - 50) < 0.01, sqrt(1e-4 - (a - 50)^2), 0); a - b":                nil,
+		"a - a*b; a*b - b":                                                                 nil, // its first integral is not linear
 	} {
 		got := local(t, strings.Split(rates, ";")...).Laws()
 		if !slices.EqualFunc(got, want, func(law Law, weights []float64) bool {
@@ -54,12 +63,16 @@ func TestALawOfImmobileSpeciesIsSetApart(t *testing.T) {
 
 func TestDensitiesAreToldFromSignedSpecies(t *testing.T) {
 	for rates, want := range map[string]string{
-		"a*(1 - a)":                      "[true]",
-		"a - a^3":                        "[false]",
-		"1 - a - a*b; a*b - b/2":         "[true true]",
-		"a - a^3/3 - b + 0.5; a + 1 - b": "[false false]",
-		"-1 - a; b*(a - b); 2 + a - c":   "[false true false]",
-		"a*log(1/a)":                     "[true]",
+		"a*(1 - a)":                              "[true]",
+		"a - a^3":                                "[false]",
+		"1 - a - a*b; a*b - b/2":                 "[true true]",
+		"a - a^3/3 - b + 0.5; a + 1 - b":         "[false false]",
+		"-1 - a; b*(a - b); 2 + a - c":           "[false true false]",
+		"a*(1 - a) - if(a > 0.5, 0.1, 0)":        "[true]",
+		"a*(1 - a) - a*(b > 2); 1 - b":           "[true true]",
+		"1 - a - 2*(b > 50)*(b < 50.001); 1 - b": "[false true]",
+		"1 - a - 2*heaviside(b - 1e30); 1 - b":   "[false true]",
+		"a*log(1/a)":                             "[true]",
 	} {
 		if got := fmt.Sprint(local(t, strings.Split(rates, ";")...).Densities()); got != want {
 			t.Errorf("%s: got %s, want %s", rates, got, want)
