@@ -68,12 +68,12 @@ func TestDerivativesMatchClosedForms(t *testing.T) {
 	logarithm := func(k float64) [4]float64 {
 		return [4]float64{k * math.Log(u), k / u, -k / (u * u), 2 * k / (u * u * u)}
 	}
-	arcsine := [4]float64{math.Asin(u), 1 / root, u / math.Pow(root, 3), (1 + 2*u*u) / math.Pow(root, 5)}
+	arcsine := [4]float64{math.Asin(u), 1 / root, u / (root * root * root), (1 + 2*u*u) / math.Pow(root, 5)}
 	for text, want := range map[string][4]float64{
 		"ln(u)": logarithm(1), "log2(u)": logarithm(1 / math.Ln2), "log10(u)": logarithm(1 / math.Ln10),
 		"tan(u)":  {tan, secant2, 2 * secant2 * tan, secant2 * (2 + 6*tan*tan)},
 		"asin(u)": arcsine, "acos(u)": {math.Acos(u), -arcsine[1], -arcsine[2], -arcsine[3]},
-		"atan(u)": {math.Atan(u), 1 / lorentz, -2 * u / (lorentz * lorentz), (6*u*u - 2) / math.Pow(lorentz, 3)},
+		"atan(u)": {math.Atan(u), 1 / lorentz, -2 * u / (lorentz * lorentz), (6*u*u - 2) / (lorentz * lorentz * lorentz)},
 		"sinh(u)": {sinh, cosh, sinh, cosh}, "cosh(u)": {cosh, sinh, cosh, sinh},
 		"pow(u, 3)": {u * u * u, 3 * u * u, 6 * u, 6}, "mod(u^2, 0.25)": {u*u - 0.25, 2 * u, 2, 0},
 		"mod(v, u)": {v - 2*u, -2, 0, 0}, "mod(-v, u)": {3*u - v, 3, 0, 0},
