@@ -40,7 +40,9 @@ func (l *listing) graph(result *Result) (engine.Graph, error) {
 	} else if l.patches != nil {
 		return l.linkPatches()
 	}
+	l.index = nil
 	collect(len(l.links))
+	edges := make([]engine.Edge, 0, min(len(l.links), engine.MaxEdges)) // at once, while the room that the text has left is in one piece
 	c, err := l.chooseColumn()
 	if c != nil && l.SkipMissing {
 		l.dropMissing(c)
@@ -67,7 +69,7 @@ func (l *listing) graph(result *Result) (engine.Graph, error) {
 	if err != nil {
 		return engine.Graph{}, err
 	}
-	return l.mergeLinks(weights)
+	return l.mergeLinks(edges, weights)
 }
 
 // collect frees what a stage has left, before the next takes its memory. Left to itself, the collector would run only afterwards.

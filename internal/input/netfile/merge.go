@@ -117,7 +117,7 @@ func (l *listing) mergeDirections(a *linkList) (both int, err error) {
 }
 
 // mergeLinks settles self-loops, repeats, and edges that are listed both ways.
-func (l *listing) mergeLinks(weights []float64) (g engine.Graph, err error) {
+func (l *listing) mergeLinks(room []engine.Edge, weights []float64) (g engine.Graph, err error) {
 	g = engine.Graph{Labels: l.labels, Directed: slices.ContainsFunc(l.links, func(k link) bool { return k.directed })}
 	mixed := g.Directed && l.Directed == nil
 	if l.Directed != nil {
@@ -125,7 +125,7 @@ func (l *listing) mergeLinks(weights []float64) (g engine.Graph, err error) {
 	}
 	l.noteFirstLinks(weights, g.Directed)
 	a := &linkList{l.links, weights}
-	l.links, l.columns, l.index = nil, nil, nil
+	l.links, l.columns = nil, nil
 	collect(a.Len())
 	loops, both := a.drop(func(k link, _ float64) bool { return k.from == k.to }), 0
 	if mixed {
@@ -141,7 +141,7 @@ func (l *listing) mergeLinks(weights []float64) (g engine.Graph, err error) {
 	if a.Len() > engine.MaxEdges {
 		return g, l.errorf(0, "a network may have up to %d edges, and this has %d", engine.MaxEdges, a.Len())
 	}
-	g.Edges, g.Weights = make([]engine.Edge, a.Len()), a.weights
+	g.Edges, g.Weights = slices.Grow(room, a.Len())[:a.Len()], a.weights
 	for i, k := range a.links {
 		g.Edges[i] = engine.Edge{From: int(k.from), To: int(k.to)}
 	}

@@ -103,8 +103,8 @@ func (l *listing) matrixReadings(rows []tabular.Row) []reading {
 	propose := func(m *matrix, evidence float64) []reading {
 		return []reading{{evidence, fmt.Sprintf("a matrix of %d nodes", len(m.rows)), "format: matrix", func() error { return l.readMatrix(m) }}}
 	}
-	fail := func(format string, args ...any) []reading {
-		return []reading{{plausible, "a matrix", "format: matrix", func() error { return l.errorf(rows[0].Line, format, args...) }}}
+	fail := func(evidence float64, format string, args ...any) []reading {
+		return []reading{{evidence, "a matrix", "format: matrix", func() error { return l.errorf(rows[0].Line, format, args...) }}}
 	}
 	var m *matrix
 	switch above := (&matrix{labels: header, rows: rows[1:]}); {
@@ -123,7 +123,7 @@ func (l *listing) matrixReadings(rows []tabular.Row) []reading {
 		m = &matrix{labels: first[1:], rows: rest[1:]}
 		return l.mismatchedMatrix(m, header[len(header)-n+1:], propose, fail)
 	case forced || (width >= surely || first[0] == "" && width > 3) && width >= n/2 && numericRows(rest[1:]) && l.Weight == "" && zeroShare(rest[1:]) > 0:
-		return fail("a matrix is square, with the same labels on rows and columns, but this has %d rows of up to %d fields; "+
+		return fail(plausible, "a matrix is square, with the same labels on rows and columns, but this has %d rows of up to %d fields; "+
 			"if rows and columns are different nodes, set format to incidence, and if it is an edge list, set source and target", n, width)
 	default:
 		return nil
@@ -135,7 +135,7 @@ func (l *listing) matrixReadings(rows []tabular.Row) []reading {
 }
 
 // mismatchedMatrix handles a square whose headings are not its row labels.
-func (l *listing) mismatchedMatrix(m *matrix, header []string, propose func(*matrix, float64) []reading, fail func(string, ...any) []reading) []reading {
+func (l *listing) mismatchedMatrix(m *matrix, header []string, propose func(*matrix, float64) []reading, fail func(float64, string, ...any) []reading) []reading {
 	const mostShown = 5
 	only := func(these, others []string) []string {
 		in := map[string]bool{}
@@ -148,14 +148,13 @@ func (l *listing) mismatchedMatrix(m *matrix, header []string, propose func(*mat
 	shown := fmt.Sprintf("the rows have %.40q where the columns have %.40q", ofRows[:min(len(ofRows), mostShown)], ofColumns[:min(len(ofColumns), mostShown)])
 	switch {
 	case 2*len(ofRows) <= len(header):
-		readings := fail("the labels of this matrix differ: %s", shown)
-		readings[0].evidence = stated
-		return readings
+		return fail(stated, "the labels of this matrix differ: %s", shown)
 	case l.Format == "matrix" && len(ofRows) == len(header):
 		l.note("%s; the columns are taken in the order of the rows", shown)
 		return propose(m, 0)
 	case l.Format == "matrix" || m.evenDiagonal() || m.symmetric():
-		return fail("%s; if they are the same nodes in the same order, set format to matrix, and if they are different nodes, to incidence", shown)
+		evidence, _ := m.weigh()
+		return fail(evidence, "%s; if they are the same nodes in the same order, set format to matrix, and if they are different nodes, to incidence", shown)
 	}
 	return nil
 }
