@@ -96,13 +96,19 @@ func (r *reader) output(n *document.Node) any {
 }
 
 func (r *reader) checkSize() {
-	root, runs, rows, nodes, species := r.p.root, r.s.Grid.Size(), r.s.Rows(), r.s.MostNodes(), int64(len(r.s.Species))
+	root, runs, rows := r.p.root, r.s.Grid.Size(), r.s.Rows()
 	switch {
 	case runs > maxRuns:
 		r.Fail(root, "the sweep has %.3g runs, and the limit is %g", runs, maxRuns)
 	case rows > maxRows:
 		r.Fail(cmp.Or(root.Get("output"), root), "the tables would have about %.1g rows, and the limit is %g; set output.nodes to false, or measure less", rows, maxRows)
-	case nodes*species > maxState:
-		r.Fail(root.Get("network"), "%d nodes times %d species is more than the limit of %g", nodes, species, maxState)
+	}
+	r.checkStateSize()
+}
+
+// checkStateSize needs only the network's settings.
+func (r *reader) checkStateSize() {
+	if nodes, species := r.s.MostNodes(), int64(len(r.s.Species)); nodes*species > maxState {
+		r.Fail(r.p.root.Get("network"), "%d nodes times %d species is more than the limit of %g", nodes, species, maxState)
 	}
 }

@@ -73,7 +73,7 @@ func (r *reader) checkTopologies(axes *document.Node) {
 			}
 		}
 	}
-	if r.Err() == nil {
+	if r.checkStateSize(); r.Err() == nil {
 		if _, err := s.Network(s.Grid.Place(0)); err != nil {
 			r.Fail(r.p.root.Get("network"), "%w", err)
 		}

@@ -131,7 +131,7 @@ func (l *listing) weighEnds(y *layout, from, to int) (evidence float64, doubt st
 	chain := a.counts() && b.counts() && common > 0
 	if to == from+1 {
 		// Custom cannot decide against two later columns that make a flawless network of their own.
-		flawless := from > 1 && common >= 0.5 && flaws.weight() == 0
+		flawless := from > 1 && common >= 1.0/3 && flaws.weight() == 0
 		if evidence += adjacent; flawless || !slices.ContainsFunc(y.columns[:from], func(p profile) bool { return !y.numbersRows(&p) }) {
 			evidence += first
 		}
@@ -139,6 +139,8 @@ func (l *listing) weighEnds(y *layout, from, to int) (evidence float64, doubt st
 	if y.header != nil {
 		if i, j, paired := endColumns(*y.header, y.body); paired && i == from && j == to || kindred(a.heading, b.heading) {
 			evidence += akin
+		} else if next := tabular.Name(y.heading(to + 1)); to == from+1 && (weightNames[next] || distanceName.MatchString(next)) {
+			evidence += adjacent // the ends stand before their weight
 		}
 	}
 	// A star's hub is all of one column, as is a kind of relation that stands between two ends.
@@ -148,7 +150,7 @@ func (l *listing) weighEnds(y *layout, from, to int) (evidence float64, doubt st
 	case a.numeric() && b.numeric() && min(a.low, b.low) == 0 && max(a.high, b.high) == 1 && len(y.full) > 2: // cells of a matrix
 	case a.words() && b.words() && common > 0:
 		evidence += sharing * (1 + common/2)
-	case star:
+	case star, a.words() && b.words() && common == 0 && to > 1 && numberedAlike(a, b):
 		evidence += sharing / 2
 	case a.words() != b.words() && common == 0:
 		evidence, doubt = evidence-unlike, "one end would always be a word and the other a number"
@@ -171,6 +173,14 @@ func (l *listing) weighEnds(y *layout, from, to int) (evidence float64, doubt st
 			evidence -= unlike
 		}
 	}
+	// A matrix with a damaged cell or one column too many is still about square, and full of zeros.
+	if about := len(y.full) - len(y.columns); len(y.columns) > 2 && about >= -2 && about <= 2 && len(y.full) > 2 && a.numbers > 0 &&
+		zeroShare(y.full) >= 0.25 && y.columns[2].values["0"] && (len(y.columns) > 3 || flaws.weight() > 0) {
+		doubt = "its labels would be the cells of what looks like a damaged matrix"
+	}
+	if y.header == nil && len(y.columns) == 3 && to == 1 && 2*y.zeros(2) > len(y.full) { // most weights would be zero
+		evidence -= unfit
+	}
 	if flaws.apart {
 		evidence, doubt = evidence-unlike, "no two edges would have a node in common"
 	}
@@ -182,7 +192,11 @@ func (y *layout) numbersRows(p *profile) bool {
 	if y.ownHeader() && rowNumberName.MatchString(tabular.Name(p.heading)) {
 		return p.unique()
 	}
-	return p.counts() && !(len(y.columns) > 1 && y.columns[0].counts() && y.columns[1].counts() && shared(&y.columns[0], &y.columns[1]) > 0 && y.flaws(0, 1).loops == 0)
+	if !p.counts() || len(y.columns) < 2 || shared(&y.columns[0], &y.columns[1]) == 0 || y.flaws(0, 1).loops > 0 {
+		return p.counts()
+	}
+	// The first two columns would do as ends. They are if both count, as along a path, or if this does not begin as rows do.
+	return !y.columns[1].counts() && (!p.numeric() || p.low <= 1)
 }
 
 // flaws is what edge lists seldom have: the shares of self-loops and of repeated edges, and whether every edge lies apart.

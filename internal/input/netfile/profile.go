@@ -116,3 +116,25 @@ func kindred(a, b string) bool {
 	a, b = tabular.Name(a), tabular.Name(b)
 	return a != b && min(len(a), len(b)) > shortestStem && (a[:len(a)-1] == b[:len(b)-1] || a[len(a)-shortestStem:] == b[len(b)-shortestStem:])
 }
+
+// numberedAlike reports whether all labels of two columns have one shape with a number in it, as P1 and P12 have.
+func numberedAlike(a, b *profile) bool {
+	shapes := map[string]bool{}
+	for _, p := range []*profile{a, b} {
+		for label := range p.values {
+			if shapes[shape(label)] = true; len(shapes) > 1 || !strings.Contains(shape(label), "9") {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (y *layout) zeros(column int) (count int) {
+	for _, row := range y.full {
+		if row.Cell(column) == "0" {
+			count++
+		}
+	}
+	return count
+}

@@ -36,6 +36,8 @@ func TestTablesThatCouldBeMisread(t *testing.T) {
 		{"x,y,z\n1,a,b\n", Options{Source: "zz"}, `error no column "zz"`},
 		{"a b 1\nb c NA\nc d 2\n", Options{SkipMissing: true}, "a-b:1 c-d:2"},
 		{"source,target\nOld\u00a0Pond,b\nc,Old Pond\n", Options{}, "Old Pond-b Old Pond-c"},
+		{"2 1 4\n3 1 3\n4 1 2\n5 2 4\n6 3 4\n", Options{}, "error source: 1, target: 2"},
+		{"A,B,C,D,E\n0,1,0,2,x\n1,0,1,0,x\n0,1,0,1,x\n2,0,1,0,x\n", Options{}, "error damaged matrix"},
 		{"a\tpp\tb\nb\tpp\tc\nc\tpp\td\n", Options{}, "a-b b-c c-d"},
 
 		{"A,B,C,D\n0,1,0,2\n1,0,1,0\n0,1,0,1\n2,0,1,0\n", Options{}, "A-B:1 A-D:2 B-C:1 C-D:1"},

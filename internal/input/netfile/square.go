@@ -165,10 +165,19 @@ func distinct(cells []string) bool {
 	return len(slices.Compact(slices.Sorted(slices.Values(cells)))) == len(cells)
 }
 
+func sameValue(a, b string) bool {
+	if a == b {
+		return true
+	}
+	x, xIsNumber := tabular.Number(a)
+	y, yIsNumber := tabular.Number(b)
+	return xIsNumber && yIsNumber && x == y
+}
+
 func (m *matrix) symmetric() bool {
 	for i, row := range m.rows {
 		for j := range i {
-			if row.Cell(j) != m.rows[j].Cell(i) {
+			if !sameValue(row.Cell(j), m.rows[j].Cell(i)) {
 				return false
 			}
 		}
@@ -179,7 +188,7 @@ func (m *matrix) symmetric() bool {
 // evenDiagonal reports whether it is all 0, all 1 or all blank.
 func (m *matrix) evenDiagonal() bool {
 	for i, row := range m.rows {
-		if v, isNumber := tabular.Number(row.Cell(i)); row.Cell(i) != m.rows[0].Cell(0) || isNumber && v != 0 && v != 1 {
+		if v, isNumber := tabular.Number(row.Cell(i)); !sameValue(row.Cell(i), m.rows[0].Cell(0)) || isNumber && v != 0 && v != 1 {
 			return false
 		}
 	}

@@ -64,17 +64,17 @@ func (l *listing) readTable(t *tabular.Table) error {
 func (l *listing) takesNoColumns() bool { return l.Source+l.Target == "" && l.Coordinates == nil }
 
 func (l *listing) takeBest(all []reading, line int) error {
-	const mostShown = 4
+	const mostShown = 5
 	if len(all) == 0 {
 		return l.errorf(line, "this table cannot be read as %s", cmp.Or(l.Format, "the options say"))
 	}
 	slices.SortStableFunc(all, func(a, b reading) int { return cmp.Compare(b.evidence, a.evidence) })
-	rivals := 1
-	for rivals < min(len(all), mostShown) && all[rivals].evidence > all[0].evidence-clearly {
-		rivals++
-	}
-	if rivals == 1 {
+	if len(all) == 1 || all[1].evidence <= all[0].evidence-clearly {
 		return all[0].read()
+	}
+	rivals := 2
+	for rivals < min(len(all), mostShown) && all[rivals].evidence >= all[0].evidence-2*clearly {
+		rivals++
 	}
 	var text strings.Builder
 	for _, r := range all[:rivals] {
