@@ -48,6 +48,11 @@ func wrapNetwork(n *graph.Network, err error) (*Network, error) {
 // Nodes returns the number of nodes.
 func (n *Network) Nodes() int { return n.graph.Nodes() }
 
+// Edges returns how many [Network.Graph] would list, and whether they have directions and weights, without the memory of that.
+func (n *Network) Edges() (count int, directed, weighted bool) {
+	return n.graph.EdgeCount(), n.graph.Directed, n.graph.Weights != nil
+}
+
 // Length returns that of the periodic line which the network stands for, or 0.
 func (n *Network) Length() float64 { return n.graph.Length }
 

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/turingsweep/turingsweep/internal/badinput"
 	"github.com/turingsweep/turingsweep/internal/input/document"
@@ -142,15 +143,19 @@ func (r *reader) plan(root *document.Node, defaultName string) (*Plan, error) {
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
-	text, err := resolved.MarshalJSON()
-	if err != nil {
-		return nil, err
-	}
+	whole := resolved
+	text := sync.OnceValue(func() []byte {
+		text, _ := whole.MarshalJSON() // all that could fail is in the brief form too
+		return text
+	})
 	again := &reader{s: r.s.KeepingNetworks()}
 	if r.s.Given != nil { // it reads back exactly, and may be large
 		resolved = resolved.Replacing("network", "given")
 	}
-	brief, _ := resolved.MarshalJSON()
+	brief, err := resolved.MarshalJSON()
+	if err != nil {
+		return nil, err
+	}
 	tree, err := document.Parse("the resolved sweep", "", string(brief))
 	if err != nil {
 		return nil, err

@@ -59,8 +59,7 @@ func (r *reader) networkFile(n *document.Node) any {
 	return r.fixedNetwork(read.Network, nil)
 }
 
-// fixedNetwork adopts the sweep's one network. The resolved edges are a single
-// text, since YAML would take a hundred times the memory for a list.
+// fixedNetwork adopts the sweep's one network.
 func (r *reader) fixedNetwork(network *engine.Network, err error) any {
 	if !r.Keep(err) {
 		return nil
@@ -68,7 +67,14 @@ func (r *reader) fixedNetwork(network *engine.Network, err error) any {
 	if r.s.Given = network; r.s.Grid.Networks > 1 {
 		r.Fail(r.p.root.Get("ensemble").Get("networks"), "a file holds one network; to repeat runs on it, raise ensemble.starts")
 	}
-	g := network.Graph()
+	return writtenNetwork{network}
+}
+
+// writtenNetwork is written out only when that is asked for. Its edges are a single text, since YAML would take a hundred times the memory for a list.
+type writtenNetwork struct{ network *engine.Network }
+
+func (w writtenNetwork) MarshalJSON() ([]byte, error) {
+	g := w.network.Graph()
 	var edges []byte
 	for i, e := range g.Edges {
 		edges = strconv.AppendInt(append(strconv.AppendInt(edges, int64(e.From+1), 10), ' '), int64(e.To+1), 10)
@@ -77,7 +83,7 @@ func (r *reader) fixedNetwork(network *engine.Network, err error) any {
 		}
 		edges = append(edges, ',')
 	}
-	return document.Object{}.With("labels", g.Labels).With("directed", g.Directed).With("edges", strings.TrimSuffix(string(edges), ","))
+	return document.Object{}.With("labels", g.Labels).With("directed", g.Directed).With("edges", strings.TrimSuffix(string(edges), ",")).MarshalJSON()
 }
 
 func (r *reader) inlineNetwork(n *document.Node) (*engine.Network, error) {

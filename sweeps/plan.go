@@ -14,7 +14,7 @@ import (
 type Plan struct {
 	handle
 	root        *document.Node
-	resolved    []byte
+	resolved    func() []byte
 	name        string
 	notes       []string // on how the files were read
 	csv, report bool
@@ -137,7 +137,7 @@ func (p *Plan) ShardRuns() int64 { return p.study().ShardRuns() }
 
 // Resolved returns the sweep as one JSON sweep file, with the model, the
 // network and every default written out.
-func (p *Plan) Resolved() []byte { return slices.Clone(p.resolved) }
+func (p *Plan) Resolved() []byte { return slices.Clone(p.resolved()) }
 
 // Difference names a setting that makes an earlier plan's results differ from
 // this one's, or returns "" if they are the same.
@@ -145,7 +145,7 @@ func (p *Plan) Resolved() []byte { return slices.Clone(p.resolved) }
 // It is low-level: a coordinator guards its folder with it.
 func (p *Plan) Difference(earlier *Plan) string {
 	essence := func(plan *Plan) *document.Node {
-		root, _ := document.Parse("sweep", "", string(plan.resolved)) // our own JSON
+		root, _ := document.Parse("sweep", "", string(plan.resolved())) // our own JSON
 		root.Remove("name")
 		root.Get("output").Remove("csv", "report")
 		return root

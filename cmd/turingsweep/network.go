@@ -74,9 +74,10 @@ func readNetwork(c *cobra.Command, path string) (*networkReport, error) {
 	if err != nil {
 		return nil, err
 	}
-	n, g := read.Network, read.Network.Graph()
+	n := read.Network
+	edges, directed, weighted := n.Edges()
 	report := &networkReport{
-		Format: read.Format, Nodes: n.Nodes(), Edges: len(g.Edges), Directed: g.Directed, Weighted: g.Weights != nil,
+		Format: read.Format, Nodes: n.Nodes(), Edges: edges, Directed: directed, Weighted: weighted,
 		Components: n.Components(), Ready: read.Unsettled == nil, Notes: append([]string{}, read.Notes...),
 	}
 	if lowest := n.LowestEigenvalue(); !math.IsNaN(lowest) {

@@ -26,7 +26,8 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 	}
 	add("sweep", "%s", plan.Name())
 	add("species", "%s", strings.Join(plan.Species(), ", "))
-	add("network", "%d nodes, %d edges", network.Nodes(), len(network.Graph().Edges))
+	edges, _, _ := network.Edges()
+	add("network", "%d nodes, %d edges", network.Nodes(), edges)
 	for _, note := range plan.Notes() {
 		add("note", "%s", note)
 	}
@@ -123,7 +124,8 @@ func Memory(plan *sweeps.Plan, threads int) float64 {
 		return program
 	}
 	nodes, species := float64(network.Nodes()), len(plan.Species())
-	perThread := 8*states*nodes*float64(species*lanes) + edgeBytes*float64(len(network.Graph().Edges))
+	edges, _, _ := network.Edges()
+	perThread := 8*states*nodes*float64(species*lanes) + edgeBytes*float64(edges)
 	spectrum := 0.0
 	if network.HasSpectrum() {
 		spectrum = 8 * matrices * nodes * nodes

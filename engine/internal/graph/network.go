@@ -174,15 +174,20 @@ func (n *Network) Nodes() int { return len(n.Labels) }
 // Degree returns the total weight of the edges that leave a node.
 func (n *Network) Degree(node int) float64 { return n.Outflow[node] }
 
-// Edges returns each edge once, in order, with its weight unless all are 1.
-func Edges[E anyEdge](n *Network) (edges []E, weights []float64) {
-	count := 0
+// EdgeCount returns the number of edges, or of arcs.
+func (n *Network) EdgeCount() (count int) {
 	for _, list := range n.Neighbours {
 		count += len(list)
 	}
 	if !n.Directed {
 		count /= 2
 	}
+	return count
+}
+
+// Edges returns each edge once, in order, with its weight unless all are 1.
+func Edges[E anyEdge](n *Network) (edges []E, weights []float64) {
+	count := n.EdgeCount()
 	if edges = slices.Grow(edges, count); n.Weights != nil {
 		weights = slices.Grow(weights, count)
 	}

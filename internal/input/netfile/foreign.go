@@ -30,7 +30,7 @@ var foreignFormats = []struct {
 func foreignFormat(path, text string, formatGiven bool) (name, wayOut string) {
 	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 	for _, f := range foreignFormats {
-		if !(f.tabular && formatGiven) && (f.extension != "" && extension == f.extension || f.recognise(text)) {
+		if (!f.tabular || !formatGiven) && (f.extension != "" && extension == f.extension || f.recognise(text)) {
 			return f.name, f.wayOut
 		}
 	}
