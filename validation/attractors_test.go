@@ -83,6 +83,17 @@ func TestEndStates(t *testing.T) {
 			network: {kind: complete, nodes: 1}
 			sweep: {w: [1.002, 1.618034]}`,
 			[]cell{is(0, "attractor", "periodic"), at(0, "leading_exponent", -math.Sqrt(0.005*0.005-0.002*0.002), 5e-5), is(1, "attractor", "quasi-periodic")}},
+		"a cycle across a jump is not claimed to be checked": {`
+			model: {species: [x, y], equations: {x: y, y: -x - 0.2*y + 0.2*sign(y)}}
+			network: {kind: complete, nodes: 1}
+			start: {kind: values, x: 1, y: 0}
+			integrate: {dt: 0.01}`,
+			[]cell{is(0, "status", "not-converged"), is(0, "leading_exponent", ""), at(0, "frequency", math.Sqrt(0.99), 1e-3)}},
+		"but one across a kink is": {`
+			model: {species: [x, y], define: {r: sqrt(x^2 + y^2), g: "(1 - r)*if(x > 0, 1 + x, 1)"}, equations: {x: g*x - y, y: g*y + x}}
+			network: {kind: complete, nodes: 1}
+			start: {kind: values, x: 0.5, y: 0}`,
+			[]cell{is(0, "attractor", "periodic"), at(0, "leading_exponent", -1-1/math.Pi, 2e-3)}},
 		"a heteroclinic cycle never settles": {`
 			model: {species: [x, y, z], equations: {x: x*(1-x-0.8*y-1.3*z), y: y*(1-y-0.8*z-1.3*x), z: z*(1-z-0.8*x-1.3*y)}}
 			network: {kind: complete, nodes: 1}

@@ -27,3 +27,6 @@ func (s *System) Tangent() *System {
 	t.Rates = slices.Concat(rates, g.Derive(rates, along))
 	return t
 }
+
+// Switches reports whether the local terms have an operation that can jump. The tangent system knows nothing of a jump.
+func (s *System) Switches() bool { return s.rates.Switches() }

@@ -106,6 +106,9 @@ func (r *Rule) weigh(q attractor.Question, f attractor.Finding, v *Verdict, s *S
 		r.search.stretched = r.search.stretched || f.Stretched
 	}
 	switch {
+	case f.Jumps && q.Trace > 0:
+		v.Doubt = "the motion crosses a jump in the equations, where its stability cannot be checked; smooth the jump, or give transient and average"
+		return r.leaveSettling(v, s)
 	case f.Unstable && f.Arrived && !f.Seeded && !r.timeIsUp(): // otherwise it leaves by itself, on the side that it is on
 		r.search.unstable, r.nudgedAt = f.Exponent, r.time
 		r.settleAgain()

@@ -259,7 +259,11 @@ func (s *Simulation) checkProgress(taken lanes.Stretch) {
 	)
 	dt, limits, now := s.control.Step(), s.control.Limits(), s.clock.time
 	if dt < nothing*max(now, limits.First()) {
-		s.diverge("the step shrank to nothing, as it does where a solution blows up or leaves the model's domain")
+		cause := "the step shrank to nothing, as it does where a solution blows up or leaves the model's domain"
+		if s.setup.run.Branch.System.Switches() {
+			cause += ", or at a jump in the equations, which needs a given dt"
+		}
+		s.diverge(cause)
 	} else if dt < shrunk*limits.Accurate && s.rule.Timed() && s.rule.Steps()+float64(taken.Steps) > usualSteps && s.rule.End()-now > hopeless*dt {
 		s.diverge(fmt.Sprintf("the step shrank to %.2g, too short to reach the end: the solution blows up, or is too stiff for RK4", dt))
 	}

@@ -97,6 +97,9 @@ func Examine(p *Problem, q attractor.Question) (found attractor.Finding, err err
 	if q.Rest && open() {
 		found = either(s.rest(q.Drifting), found)
 	}
+	if q.Period > 0 && open() && s.crossesJump(q.Period) {
+		return attractor.Finding{Jumps: true, Cost: s.cost}, s.tangent.failure()
+	}
 	if q.Period > 0 && open() {
 		found = either(s.cycle(q.Period), found)
 	}
