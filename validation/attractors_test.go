@@ -52,7 +52,7 @@ func TestEndStates(t *testing.T) {
 		sweep string
 		cells []cell
 	}{
-		"Lorenz's exponent is Sprott's": {`
+		"Lorenz's exponent is 0.906": {`
 			model: {species: [x, y, z], equations: {x: 10*(y-x), y: x*(28-z) - y, z: x*y - 8/3*z}}
 			network: {kind: complete, nodes: 1}`,
 			[]cell{is(0, "status", "ok"), is(0, "attractor", "chaotic"), at(0, "leading_exponent", 0.906, 0.02)}},
