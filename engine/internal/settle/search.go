@@ -199,7 +199,8 @@ func (r *Rule) average(v *Verdict, s *State) Action {
 	return r.leaveSettling(r.withTrace(v), s)
 }
 
-// triedSolving reports whether that was tried in the second half of the record. A solved cycle does not depend on the run's step.
+// triedSolving reports whether the second half of the record has had an attempt to solve for the state.
+// A solved cycle does not depend on the run's step.
 func (r *Rule) triedSolving() bool { return r.search.steps-r.search.solvedAt <= r.steps/2 }
 
 // timeNeeded returns the length of record that the traced exponents call for.

@@ -3,6 +3,7 @@ package timeseries
 import (
 	"math"
 	"math/bits"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
@@ -31,7 +32,7 @@ func MainHarmonic(signals [][]float64) int {
 		}
 		own := make([]float64, len(power))
 		for k := 1; k < len(own); k++ {
-			turn, phase, sum := cmplxTurn(-float64(k)/float64(len(signal))), complex(1, 0), complex(0, 0)
+			turn, phase, sum := cmplx.Rect(1, 2*math.Pi*(-float64(k)/float64(len(signal)))), complex(1, 0), complex(0, 0)
 			for _, v := range signal {
 				sum, phase = sum+phase*complex(v-signal[0], 0), phase*turn
 			}
@@ -40,11 +41,6 @@ func MainHarmonic(signals [][]float64) int {
 		floats.AddScaled(power, 1/floats.Sum(own), own)
 	}
 	return max(1, floats.MaxIdx(power))
-}
-
-func cmplxTurn(turns float64) complex128 {
-	sin, cos := math.Sincos(2 * math.Pi * turns)
-	return complex(cos, sin)
 }
 
 // MainFrequency returns the angular frequency of the highest peak in the spectra of some signals after a

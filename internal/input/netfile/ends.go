@@ -79,7 +79,7 @@ func (l *listing) edgeReadings(t *tabular.Table, layouts []*layout) (all []readi
 
 // endPairs returns those that the options and the headings leave open.
 func (l *listing) endPairs(y *layout) (pairs [][2]int) {
-	source, target := y.find(l.Source), y.find(l.Target)
+	source, target, weight := y.find(l.Source), y.find(l.Target), y.find(l.Weight)
 	switch {
 	case l.Source != "" && source < 0 || l.Target != "" && target < 0:
 		return nil
@@ -91,7 +91,7 @@ func (l *listing) endPairs(y *layout) (pairs [][2]int) {
 	}
 	for to := range max(2, len(y.columns)) {
 		for from := range to {
-			switch weight := y.find(l.Weight); {
+			switch {
 			case (from == weight || to == weight) && len(y.columns) > 2:
 			case from == target || to == source:
 				pairs = append(pairs, [2]int{to, from})
@@ -256,11 +256,11 @@ func (y *layout) headerEvidence(from, to int) float64 {
 		return slices.ContainsFunc(y.columns, func(p profile) bool { return p.values[word] })
 	}
 	// pandas writes 0, 1, 2 over columns that have no names.
-	counting := y.heading(0) == "0" && counting(y.header.Cells) && len(y.header.Cells) == len(y.columns)
+	numbered := y.heading(0) == "0" && counting(y.header.Cells) && len(y.header.Cells) == len(y.columns)
 	switch {
-	case counting && !ends[0].numeric() && ends[0].numbers == 0:
+	case numbered && !ends[0].numeric() && ends[0].numbers == 0:
 		return sure
-	case counting && len(y.columns) > 2 && y.columns[2].fractions == len(y.full) && len(y.full) > clearly:
+	case numbered && len(y.columns) > 2 && y.columns[2].fractions == len(y.full) && len(y.full) > clearly:
 		return 0
 	case slices.ContainsFunc(y.header.Cells, tabular.IsNumber) && (tabular.IsNumber(a) || tabular.IsNumber(b) || !y.wordsAboveNumbers()):
 		return -sure

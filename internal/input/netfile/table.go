@@ -111,10 +111,10 @@ func (y *layout) describe(a, b int) (columns, header string) {
 
 // find returns the column that an option gives by heading or position, or -1.
 func (y *layout) find(option string) int {
-	if y.header != nil && option != "" {
-		if at := slices.Index(y.header.Cells, option); at >= 0 && !tabular.IsNumber(option) {
+	if y.header != nil && option != "" && !tabular.IsNumber(option) {
+		if at := slices.Index(y.header.Cells, option); at >= 0 {
 			return at
-		} else if at = slices.IndexFunc(y.header.Cells, func(s string) bool { return strings.EqualFold(s, option) }); at >= 0 && !tabular.IsNumber(option) {
+		} else if at = slices.IndexFunc(y.header.Cells, func(s string) bool { return strings.EqualFold(s, option) }); at >= 0 {
 			return at
 		}
 	}

@@ -126,13 +126,14 @@ func bifurcation(r *results.Results) (*Figure, error) {
 	all, label := curves(r)
 	p := newPanel(r.Plan.Name(), label, "amplitude")
 	p.alongFirstAxis(r)
+	highest := ceiling(all)
 	for _, c := range all {
 		if r.Ensemble() {
 			p.band(c, results.Amplitude, len(all) == 1)
 		} else {
 			p.errorBars(c, 0)
 		}
-		if p.flaws(c, ceiling(all)); r.HasWayBack() {
+		if p.flaws(c, highest); r.HasWayBack() {
 			p.arrows(inRunOrder(r, c), colour(c.index))
 		}
 	}
