@@ -8,10 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/engine/internal/graph"
-	"github.com/turingsweep/turingsweep/engine/internal/linear"
-	"github.com/turingsweep/turingsweep/engine/internal/state"
-	"github.com/turingsweep/turingsweep/engine/internal/whole"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/whole"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 )
 
 // Instability says how the uniform steady state gives way.

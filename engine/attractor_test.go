@@ -3,7 +3,7 @@ package engine
 import (
 	"testing"
 
-	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/kernel"
 )
 
 func lorenz(t testing.TB) *Model {

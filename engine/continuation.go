@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/turingsweep/turingsweep/engine/internal/continuation"
-	"github.com/turingsweep/turingsweep/engine/internal/kernel"
-	"github.com/turingsweep/turingsweep/engine/internal/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/continuation"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/kernel"
 )
 
 // Continuation says which branches of steady states and periodic orbits to follow along one parameter.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/turingsweep/turingsweep/engine/internal/kernel"
-	"github.com/turingsweep/turingsweep/engine/internal/lanes"
-	"github.com/turingsweep/turingsweep/engine/internal/simulate"
+	"github.com/turingsweep/turingsweep/engine/internal/run/simulate"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/lanes"
 )
 
 // Kernel is a way to run the RK4 step.

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/kernel"
 )
 
 func TestADivergingRunLeavesTheOthersAlone(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/kernel"
 )
 
 // The longest run starts alone, is joined by seven others, and outlasts them one by one. So it passes through every width.

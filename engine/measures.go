@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/turingsweep/turingsweep/engine/internal/probe"
+	"github.com/turingsweep/turingsweep/engine/internal/run/probe"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 

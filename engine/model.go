@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/turingsweep/turingsweep/engine/internal/expr"
-	"github.com/turingsweep/turingsweep/engine/internal/linear"
-	"github.com/turingsweep/turingsweep/engine/internal/model"
-	"github.com/turingsweep/turingsweep/engine/internal/ode"
-	"github.com/turingsweep/turingsweep/engine/internal/state"
-	"github.com/turingsweep/turingsweep/engine/internal/whole"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/whole"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/ode"
+	"github.com/turingsweep/turingsweep/engine/internal/system/expr"
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/turingsweep/turingsweep/engine/internal/graph"
+	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 )
 
 // The largest network.

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/turingsweep/turingsweep/engine/internal/attractor"
-	"github.com/turingsweep/turingsweep/engine/internal/settle"
-	"github.com/turingsweep/turingsweep/engine/internal/simulate"
+	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
+	"github.com/turingsweep/turingsweep/engine/internal/run/settle"
+	"github.com/turingsweep/turingsweep/engine/internal/run/simulate"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/version"
 )
 
-//go:embed *.go internal/*/*.go
+//go:embed *.go internal/*/*/*.go
 var sources embed.FS
 
 func init() { version.Include(sources) }

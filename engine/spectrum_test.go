@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/turingsweep/turingsweep/engine/internal/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/kernel"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/engine/internal/synchrony"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/synchrony"
 )
 
 // Synchrony gives the master stability function of a model whose patches cycle or are chaotic. It is safe for

@@ -3,7 +3,7 @@ package engine
 import (
 	"math"
 
-	"github.com/turingsweep/turingsweep/engine/internal/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 )
 
 // Threshold is a parameter value at which the steady state loses stability.

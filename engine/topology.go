@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/turingsweep/turingsweep/engine/internal/graph"
+	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 

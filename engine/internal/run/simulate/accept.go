@@ -1,0 +1,87 @@
+package simulate
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/lanes"
+)
+
+// Whether the steps just taken may stand.
+
+// accept reports whether a stretch may stand. It adapts the step, and goes back to the rollback if that was too long.
+func (s *Simulation) accept(taken lanes.Stretch, finite bool) bool {
+	const saveEvery = 128 // steps; a copy of the state costs about one
+	if s.control == nil || taken.Step == 0 {
+		if !finite {
+			s.diverge("the state is no longer finite")
+		}
+		return finite
+	}
+	estimate := s.lane.Stepper.Error(s.lane.Index)
+	s.lane.Stepper.SetError(s.lane.Index, 0)
+	if !finite {
+		estimate = math.NaN()
+	}
+	s.noteStep(taken)
+	accepted := s.control.Accept(estimate, taken.Steps)
+	if accepted && s.control.Step() < taken.Step && !s.stiff() && s.overshot() {
+		accepted = false
+	}
+	s.rollback.age += taken.Steps
+	if !accepted {
+		s.lane.Batch.SetState(s.lane.Index, s.rollback.state)
+		s.clock, s.rollback.age = clock{time: s.rollback.time}, 0
+	} else if s.rollback.age >= saveEvery || s.stiff() {
+		s.save()
+	}
+	if accepted {
+		s.shortest.note(s.clock.time, s.control.Step())
+	}
+	s.noteRecord()
+	s.reconsider()
+	s.checkProgress(taken)
+	return accepted && s.result == nil
+}
+
+// overshot reports whether a density has turned negative since the rollback. A step that was somewhat too long may not stand then,
+// however small its error: beyond zero there may be a pole, from which no later step can come back.
+func (s *Simulation) overshot() bool {
+	const visible = 1e-6 // of the species' size, and far above the floors of the error
+	if s.setup.noisy {
+		return false
+	}
+	negative := func(x []float64) bool {
+		for i, v := range x {
+			if species := i % s.setup.species; v < -visible*s.sample.Scales[species] && s.setup.densities()[species] {
+				return true
+			}
+		}
+		return false
+	}
+	return !negative(s.rollback.state) && negative(s.lane.Batch.State(s.lane.Index, nil))
+}
+
+// checkProgress ends a run whose automatic step has become too short to get anywhere.
+func (s *Simulation) checkProgress(taken lanes.Stretch) {
+	const (
+		nothing = 1e-12 // a step below this share of the time keeps only four digits when added to it
+		// A given duration has no budget of steps, so a solution that stiffens without end must be stopped here:
+		// when its step has shrunk a thousandfold, and the rest would take hours.
+		shrunk, hopeless = 1e-3, 1e10
+	)
+	dt, limits, now := s.control.Step(), s.control.Limits(), s.clock.time
+	if dt < nothing*max(now, limits.First()) {
+		cause := "the step shrank to nothing, as it does where a solution blows up or leaves the model's domain"
+		if s.setup.system.Switches() {
+			cause += ", or at a jump in the equations, which needs a given dt"
+		}
+		s.diverge(cause)
+	} else if dt < shrunk*limits.Accurate && s.rule.Timed() && s.rule.Steps()+float64(taken.Steps) > usualSteps && s.rule.End()-now > hopeless*dt {
+		s.diverge(fmt.Sprintf("the step shrank to %.2g, too short to reach the end: the solution blows up, or is too stiff for the method", dt))
+	}
+}
+
+func (s *Simulation) save() {
+	s.rollback = rollback{state: s.lane.Batch.State(s.lane.Index, s.rollback.state[:0]), time: s.clock.time}
+}

@@ -1,0 +1,112 @@
+package field
+
+import (
+	"math"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/system/conserve"
+	"github.com/turingsweep/turingsweep/engine/internal/system/expr"
+	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
+	"github.com/turingsweep/turingsweep/internal/elementary"
+	"github.com/turingsweep/turingsweep/internal/numeric"
+)
+
+// What holds for the average patch need not hold for the landscape, so it is tried there at random states and times.
+
+// sampleStates are all positive, and of several sizes.
+func (f *Field) sampleStates(visit func(at *Field, x []float64)) {
+	rng := numeric.Random(2)
+	for k, size := range []float64{0.3, 1, 0.01, 30} {
+		x := each(len(f.System.Species)*f.Network().Nodes(), func(int) float64 { return size * elementary.Exp(rng.NormFloat64()) })
+		visit(f.At(float64(k*k*k)*10*rng.Float64()), x)
+	}
+}
+
+// Totals returns those of the patch's laws that hold: on each node, or summed over the nodes, perhaps weighed by some of their data.
+func (f *Field) Totals(laws []model.Law) conserve.Totals {
+	if len(laws) == 0 {
+		return conserve.Totals{}
+	}
+	s, moves := f.System, make([]float64, len(f.System.Species))
+	for i, rate := range s.Rates {
+		if s.Graph.Has([]expr.ID{rate}, expr.Laplacian) {
+			moves[i] = 1
+		}
+	}
+	var changes [][]float64
+	f.sampleStates(func(at *Field, x []float64) {
+		changes = append(changes, at.Rates(x))
+		for _, coefficients := range s.Noise {
+			changes = append(changes, at.State(coefficients, x))
+		}
+	})
+	changes = slices.DeleteFunc(changes, func(rates []float64) bool { return !numeric.Finite(rates...) })
+	weightings := slices.Concat([][]float64{{1}, f.Network().Outflow}, f.inputs, f.Eval(s.Averaged, nil))
+	var mobile []conserve.Weighted
+	var immobile []model.Law
+	moving, still := model.ByMobility(laws, moves)
+	for _, law := range append(moving, still...) {
+		if holds(law, nil, changes) {
+			immobile = append(immobile, law)
+		} else if at := slices.IndexFunc(weightings, func(w []float64) bool { return holds(law, w, changes) }); at >= 0 {
+			mobile = append(mobile, conserve.Weighted{Law: law, Nodes: weightings[at]})
+		}
+	}
+	return conserve.Of(mobile, immobile, graph.Joint(f.Layers))
+}
+
+// holds reports whether no change alters a law's total, with these weights of the nodes, or if there are none on each node.
+func holds(law model.Law, weights []float64, changes [][]float64) bool {
+	const cancelled = 1e-11
+	for _, rates := range changes {
+		sum, terms := 0.0, 0.0
+		for i, rate := range rates {
+			node, species := i/len(law.Weights), i%len(law.Weights)
+			term := law.Weights[species] * rate
+			if weights != nil {
+				term *= On(weights, node)
+			}
+			sum, terms = sum+term, terms+math.Abs(term)
+			if last := species == len(law.Weights)-1 && (weights == nil || i == len(rates)-1); last && !(math.Abs(sum) <= cancelled*terms) {
+				return false
+			}
+		}
+		if weights != nil && slices.Max(weights) == 0 && slices.Min(weights) == 0 {
+			return false
+		}
+	}
+	return len(changes) > 0
+}
+
+// Densities returns which species cannot fall below zero, given which of the patch's cannot.
+func (f *Field) Densities(ofPatch []bool) []bool {
+	s, densities := f.System, slices.Clone(ofPatch)
+	for species := range densities {
+		densities[species] = densities[species] && s.Phase(species) == 0
+		f.sampleStates(func(at *Field, x []float64) {
+			if !densities[species] {
+				return
+			}
+			for i := species; i < len(x); i += len(densities) {
+				x[i] = 0
+			}
+			densities[species] = !slices.ContainsFunc(column(at.Rates(x), species, len(densities)), func(rate float64) bool { return rate < 0 })
+		})
+	}
+	return densities
+}
+
+// Noisy reports whether any noise has a coefficient other than zero with these parameters.
+func (f *Field) Noisy() bool {
+	if f.System.Noise == nil {
+		return false
+	}
+	g, species := f.System.Graph.Clone(), len(f.System.Species)
+	needs := g.Needs(species)
+	e := f.evaluation(f.System.Graph, species, nil)
+	left := g.Rewrite(slices.Concat(f.System.Noise...), func(id expr.ID, _ func(expr.ID) expr.ID) (expr.ID, bool) {
+		return g.Const(0), needs[id].Fixed() && !slices.ContainsFunc(e.onNodes(id), func(v float64) bool { return v != 0 })
+	})
+	return slices.ContainsFunc(left, func(id expr.ID) bool { return !g.Is(id, 0) })
+}
