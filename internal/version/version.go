@@ -20,7 +20,7 @@ import (
 // no longer read the files; testdata/formats keeps a folder of each version.
 const Format = 1
 
-const release = "0.2.0"
+const release = "0.3.0"
 
 // IsFirst reports whether a version is of the first release.
 func IsFirst(program string) bool { return strings.HasPrefix(program, "0.1.0") }
