@@ -21,18 +21,12 @@ func BatchMeans(means []float64) (mean, halfWidth float64) {
 	if n < 2 {
 		return stat.Mean(means, nil), math.Inf(1)
 	}
-	mean, variance := stat.MeanVariance(means, nil)
-	return mean, interval(math.Sqrt(max(0, variance)/float64(n)), n-1)
+	return stat.Mean(means, nil), interval(StandardError(means), n-1)
 }
 
-// Batches cuts a series into n consecutive parts, as equal as can be, and returns their means.
-// It needs n values or more.
-func Batches(series []float64, n int) []float64 {
-	means := make([]float64, n)
-	for i := range means {
-		means[i] = stat.Mean(series[i*len(series)/n:(i+1)*len(series)/n], nil)
-	}
-	return means
+// StandardError returns that of the mean of two or more batches, s/√n. It is for a test that sets its own level.
+func StandardError(means []float64) float64 {
+	return math.Sqrt(max(0, stat.Variance(means, nil)) / float64(len(means)))
 }
 
 // interval returns the half-width at Level for a standard error that was estimated with some degrees of freedom.

@@ -10,8 +10,9 @@ import (
 // Trend describes a smoothed signal over a window. All its averages are tapered.
 type Trend struct {
 	Mean float64
-	// Scatter is the half-width of the mean's 95% confidence interval.
-	Scatter float64
+	// StandardError is that of the Mean. It comes from so many cosine components.
+	StandardError float64
+	components    int
 	// Change is the fitted rise over the window, and Noise its standard error.
 	Change, Noise float64
 	// Slowing is the share by which the rate of change falls over the window.
@@ -20,20 +21,26 @@ type Trend struct {
 
 // Significant reports whether the signal drifts by more than its fluctuations explain.
 func (t Trend) Significant() bool {
-	const errors, rounding = 4, 1e-11 // many trends are tested in a run, so few may pass by chance
+	const (
+		errors   = 4     // many trends are tested in a run, so few may pass by chance
+		rounding = 1e-11 // of the mean, after the sums of a long run
+	)
 	return math.Abs(t.Change) > max(errors*t.Noise, rounding*math.Abs(t.Mean))
 }
 
 // Uncertainty estimates how far the long-time mean may lie from this one. The
 // horizon is the longest known relaxation time, in windows. It returns the largest of
 //
-//	Scatter
+//	StandardError × Student's t at Level
 //	|Change| × windows, where windows = margin/Slowing, from 1 to longestGuess
 //	(|Change| + 2 Noise) × horizon, if the horizon is above 1
 //
-// An exponential approach has 1/Slowing windows' worth of change left.
+// An exponential approach has 1/Slowing windows' worth of change left. Without a drift, the result holds the mean at Level.
 func (t Trend) Uncertainty(horizon float64) float64 {
-	const margin, longestGuess = 1.5, 10 // Slowing is a noisy estimate, and says little below 0.15
+	const (
+		margin       = 1.5 // Slowing is a noisy estimate
+		longestGuess = 10  // windows; Slowing says little below 0.15
+	)
 	windows := 1.0
 	if t.Significant() {
 		windows = max(1, margin/max(t.Slowing, margin/longestGuess))
@@ -42,7 +49,9 @@ func (t Trend) Uncertainty(horizon float64) float64 {
 	if horizon > 1 {
 		drift = max(drift, (math.Abs(t.Change)+2*t.Noise)*horizon)
 	}
-	return max(t.Scatter, drift)
+	// The taper correlates the components, so that only half are independent. But the noise in Change covers many of
+	// the misses. Counting three quarters gives Level on simulated series.
+	return max(interval(t.StandardError, 3*t.components/4), drift)
 }
 
 // fitter fits trends to series of one length.
@@ -65,7 +74,6 @@ func Fit(series []float64) Trend {
 }
 
 func newFitter(n int) *fitter {
-	const mostCosines = 12 // faster ones need not fluctuate as the mean does
 	f := &fitter{cosines: make([][]float64, min(mostCosines, n/2))}
 	for i := range n {
 		x := (float64(i) + 0.5) / float64(n)
@@ -96,14 +104,11 @@ func (f *fitter) average(a, b []float64) float64 {
 // fluctuates as much as the mean does, whatever the correlation time, as long
 // as that is short beside the window.
 func (f *fitter) fit(series []float64) Trend {
-	const (
-		student      = 2.5 // at 95%, for the five or six independent components that the taper leaves
-		changeToMean = 4.3 // the ratio of the standard errors under this taper
-	)
-	t := Trend{Mean: floats.Dot(f.taper, series)}
+	const changeToMean = 4.3 // the ratio of the standard errors under this taper
+	t := Trend{Mean: floats.Dot(f.taper, series), components: len(f.cosines)}
 	rest := append([]float64(nil), series...)
 	floats.AddConst(-t.Mean, rest)
-	t.Scatter = student * f.level(rest, f.cosines)
+	t.StandardError = f.level(rest, f.cosines)
 	t.Change = f.average(rest, f.linear) / f.average(f.linear, f.linear)
 	curve := f.average(rest, f.quadratic) / f.average(f.quadratic, f.quadratic)
 	if t.Change != 0 {

@@ -84,11 +84,10 @@ type moment struct{ value, drift, scatter float64 }
 // record is only some eight periods long, so it takes one taper over the whole of it.
 func average(series []float64, solved bool) moment {
 	const (
-		student = 2.5 // that of Trend.Scatter
 		// Thousands of series are tested, with five degrees of freedom each. One in 1e4 passes this by chance.
 		driftErrors = 12
-		batches     = 15
-		overlap     = 1.5 // neighbouring triangles have the correlation 1/4
+		// With their overlap, so many give about spec.SignatureFreedom degrees of freedom.
+		batches = 15
 	)
 	unit := floats.Norm(series, math.Inf(1)) // so that no square underflows
 	if unit == 0 {
@@ -103,25 +102,10 @@ func average(series []float64, solved bool) moment {
 		drift = t.Uncertainty(0)
 	}
 	if solved {
-		return moment{unit * t.Mean, unit * drift, unit * t.Scatter / student}
+		return moment{unit * t.Mean, unit * drift, unit * t.StandardError}
 	}
-	// Each batch is a triangle that reaches to the middle of the next, and so lets little of an oscillation through.
-	means, weights := make([]float64, batches+2), make([]float64, batches+2)
-	for i, v := range scaled {
-		whole, part := math.Modf((float64(i) + 0.5) / float64(len(scaled)) * (batches + 1))
-		k := int(whole)
-		means[k], weights[k] = means[k]+(1-part)*v, weights[k]+1-part
-		means[k+1], weights[k+1] = means[k+1]+part*v, weights[k+1]+part
-	}
-	floats.Div(means, weights)
-	mean, variance := stat.MeanVariance(means[1:batches+1], nil)
-	// A memory longer than a batch gives neighbours a correlation ρ, which multiplies the mean's variance by (1+ρ)/(1−ρ).
-	// Their mean square difference is 2(1−ρ) times the variance.
-	factor, distance := overlap, floats.Distance(means[1:batches], means[2:batches+1], 2)
-	if distance > 0 {
-		factor = min(batches, max(overlap, 4*variance*(batches-1)/(distance*distance)-1))
-	}
-	return moment{unit * mean, unit * drift, unit * math.Sqrt(variance*factor/batches)}
+	means, correlation := timeseries.OverlappingBatches(scaled, batches)
+	return moment{unit * stat.Mean(means, nil), unit * drift, unit * correlation * timeseries.StandardError(means)}
 }
 
 // covariances returns the bins of a pair's product about its means.

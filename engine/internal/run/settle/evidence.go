@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/timeseries"
 )
@@ -94,17 +93,13 @@ func (j *judge) surveySpecies(v *Verdict) {
 	}
 }
 
-// batches is into how many parts a window is cut, to see how its averages scatter.
+// batches is into how many parts a window is cut. They are few, so that each is much longer than the motion's memory.
 const batches = 8
 
-// batchError returns the half-width of a 99% interval for the mean of a series, if each batch is much longer than the motion's memory.
+// batchError returns the half-width of the interval for the mean of a window's bins.
 func batchError(series []float64) float64 {
-	const student = 3.5
-	means := make([]float64, batches)
-	for i := range means {
-		means[i] = stat.Mean(series[i*len(series)/batches:(i+1)*len(series)/batches], nil)
-	}
-	return student * stat.StdDev(means, nil) / math.Sqrt(batches)
+	_, halfWidth := timeseries.BatchMeans(timeseries.Batches(series, batches))
+	return halfWidth
 }
 
 func (j *judge) trend(channel int) timeseries.Trend {
