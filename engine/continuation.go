@@ -9,6 +9,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/continuation"
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/kernel"
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 )
 
 // Continuation says which branches of steady states and periodic orbits to follow along one parameter.
@@ -30,6 +31,21 @@ type Continuation struct {
 	// Seeds, if not nil, selects the branches through them instead, but for those that pass a Known point or an image of it.
 	Seeds []BranchSeed
 	Known []BranchPoint
+}
+
+func (c *Continuation) check(m *Model) error {
+	scan := linear.Scan{Parameters: c.Parameters, Vary: c.Vary, From: c.Low, To: c.High}
+	if err := scan.Check(len(m.whole.System.Parameters)); err != nil {
+		return err
+	}
+	if err := m.whole.System.Supports(model.Continuation); err != nil {
+		return err
+	}
+	outside := slices.ContainsFunc(c.Values, func(v float64) bool { return !(c.Low <= v && v <= c.High) })
+	if !(c.Low < c.High) || outside || c.MaxPoints < 2 || c.StepScale < 0 || c.Crossing < 0 || c.Side&^1 != 0 {
+		return errors.New("a continuation needs a range that holds its values, room for two points, and a side of 0 or 1")
+	}
+	return nil
 }
 
 // BranchSeed is the end of a run at one of [Continuation.Values].
@@ -77,17 +93,11 @@ type Tracer struct{ job *continuation.Job }
 // NewTracer starts on a continuation, or goes on from a [Tracer.Snapshot] of the same one. It keeps the lists in c. Close it after use.
 func NewTracer(m *Model, n *Network, c Continuation, options IntegratorOptions, snapshot []byte) (*Tracer, error) {
 	backend, err := kernel.Choose(options.Kernel)
-	if err == nil {
-		err = linear.Scan{Parameters: c.Parameters, Vary: c.Vary, From: c.Low, To: c.High}.Check(len(m.whole.System.Parameters))
-	}
-	switch s := m.whole.System; {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case s.Timed || s.Noise != nil:
-		return nil, errors.New("a model with t or noise has no steady states or orbits to follow")
-	case !(c.Low < c.High) || c.MaxPoints < 2 || c.StepScale < 0 || c.Crossing < 0 || c.Side&^1 != 0 ||
-		slices.ContainsFunc(c.Values, func(v float64) bool { return !(c.Low <= v && v <= c.High) }):
-		return nil, errors.New("a continuation needs a range that holds its values, room for two points, and a side of 0 or 1")
+	}
+	if err := c.check(m); err != nil {
+		return nil, err
 	}
 	task := continuation.Task{
 		Parameters: c.Parameters, Vary: c.Vary, Low: c.Low, High: c.High, From: c.From, Values: slices.Compact(slices.Sorted(slices.Values(c.Values))),

@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 )
 
 // Dispersion returns the growth rates of the uniform steady state as the tables
@@ -26,6 +28,9 @@ func dispersion(m *Model, parameters []float64, n *Network, localised bool) ([]T
 	layer := m.whole.Modal(&n.graph)
 	if layer == nil {
 		return nil, errors.New(cmp.Or(n.Limitation(), "this system has no Laplacian modes"))
+	}
+	if err := m.whole.System.Supports(model.Linear); err != nil {
+		return nil, err
 	}
 	d, err := m.whole.BranchOn(&n.graph).Dispersion(parameters, layer)
 	if err != nil {

@@ -139,6 +139,13 @@ func (m *Model) Traits() Traits {
 	return t
 }
 
+// Supports returns nil if the model suits an analysis, and otherwise an error that names the cause. The analyses are
+// "linear", "continuation", "synchrony", "mean-field", and "stiff" for that method of integration. Each makes this check
+// itself, so it is for programs that want to know beforehand. A network or some parameters may still be refused.
+func (m *Model) Supports(analysis string) error {
+	return m.whole.System.Supports(model.Analysis(analysis))
+}
+
 // ErrNoSteadyState reports that there is no uniform steady state to be had.
 var ErrNoSteadyState = linear.ErrNoSteadyState
 

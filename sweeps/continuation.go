@@ -58,13 +58,12 @@ func (r *reader) continuation(n *document.Node) any {
 // checkContinuation needs the model.
 func (r *reader) checkContinuation() {
 	const mostUnits = 100_000 // each is a file
-	switch n := r.p.root.Get("continuation"); {
-	case r.s.Continuation == nil:
-	case r.s.Traits.Timed:
-		r.Fail(n, "the equations depend on t, so they have no steady states or orbits of their own to follow")
-	case len(r.equations.Noise) > 0:
-		r.Fail(n, "the equations have noise, so they have no steady states or orbits to follow; use a copy of the model without it")
-	case r.s.Grid.Size() <= maxRuns && r.s.LaterUnits() > mostUnits:
+	if r.s.Continuation == nil {
+		return
+	}
+	n := r.p.root.Get("continuation")
+	r.requireSupport(n, "continuation")
+	if r.s.Grid.Size() <= maxRuns && r.s.LaterUnits() > mostUnits {
 		r.Fail(n, "this would follow %d branches, over all networks and other axes, and the limit is %d", r.s.LaterUnits(), mostUnits)
 	}
 }

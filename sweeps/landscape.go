@@ -236,12 +236,16 @@ func (r *reader) checkLandscape() {
 	switch perNode := slices.Index(s.Traits.PerNode, true); {
 	case len(s.Observables) > 0 && !s.Protocol.Simulates():
 		r.Fail(root.Get("observe"), "observables need a simulation, and the protocol is %s", s.Protocol.Name())
-	case s.Traits.Timed && !s.Protocol.Simulates():
-		r.Fail(root.Get("protocol"), "the equations depend on t, so there is no steady state to analyse")
+	case !s.Protocol.Simulates():
+		r.requireSupport(root.Get("protocol"), "linear")
 	case perNode >= 0 && !s.Nodes:
 		r.Fail(root.Get("observe").Get(s.Observables[perNode]), "this has a value on each node, and output.nodes is false; put it within mean(...) or sum(...)")
-	case s.Measures.MeanField && !s.Traits.Plain:
-		r.Fail(root.Get("measure"), "mean-field needs identical patches that are coupled by diffusion alone")
+	}
+	if s.Measures.MeanField {
+		r.requireSupport(root.Get("measure"), "mean-field")
+	}
+	if s.Integration.Method == spec.StiffMethod {
+		r.requireSupport(root.Get("integrate").Get("method"), "stiff")
 	}
 	if ofNetwork := slices.Index(s.Traits.PerNode, false); !root.Get("output").Get("plot").Given() && ofNetwork >= 0 && (s.Traits.Phases != nil || s.MostNodes() == 1) {
 		s.Plotted = s.Observables[ofNetwork]

@@ -78,6 +78,13 @@ func (r *reader) buildModel() {
 	r.checkLandscape()
 }
 
+// requireSupport fails at the key that asks for an analysis, if the model does not suit that.
+func (r *reader) requireSupport(n *document.Node, analysis string) {
+	if err := r.s.Model.Supports(analysis); err != nil {
+		r.Fail(n, "%w", err)
+	}
+}
+
 func (r *reader) formulas(n *document.Node) map[string]string {
 	formulas := map[string]string{}
 	for _, entry := range r.Entries(n) {

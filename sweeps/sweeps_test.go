@@ -1,6 +1,7 @@
 package sweeps
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -246,6 +247,23 @@ func TestASteadyStateThatChangesItsSignIsPointedOut(t *testing.T) {
 		notes := strings.Join(mustLoad(t, sweep, "sweep.K="+axis).Notes(), "\n")
 		if got := strings.Contains(notes, "the steady state of v goes from -3 to 1.5 "); got != want || strings.Contains(notes, "of p goes") {
 			t.Errorf("for %s the notes are %q", axis, notes)
+		}
+	}
+}
+
+func TestAnAnalysisThatDoesNotSuitTheModelIsRefusedAtItsKey(t *testing.T) {
+	const sweep = "model: {species: [u], parameters: {r: 1}, noise: {xi: local}, equations: {u: r - u + %s}}\n" +
+		"network: {kind: ring, nodes: 3}\nsweep: {r: [1, 2]}\n%s"
+	for _, c := range []struct{ term, key, want string }{
+		{"sin(t)", "protocol: linear", "scan.yaml:4: protocol: the equations depend on t"},
+		{"sin(t)", "continuation: true", "scan.yaml:4: continuation: the equations depend on t"},
+		{"xi", "continuation: true", "scan.yaml:4: continuation: the equations have noise"},
+		{"xi", "integrate: {method: stiff}", "scan.yaml:4: integrate.method: a model with noise"},
+		{"index", "measure: [mean-field]", "by diffusion alone; here the patches differ"},
+	} {
+		_, err := loadText(t, fmt.Sprintf(sweep, c.term, c.key), nil)
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s with %s gives %v, want %q", c.key, c.term, err, c.want)
 		}
 	}
 }
