@@ -221,7 +221,14 @@ func TestShorterStepsFindTheSameSpecialPoints(t *testing.T) {
 			return byBranch
 		}
 		fine := special(1.0 / 3)
-		for key, rows := range special(1) {
+		coarse := special(1)
+		compared, bifurcations, all := 0, 0, 0
+		for key, rows := range coarse {
+			if len(fine[key]) == 0 {
+				t.Errorf("%s: shorter steps do not find the network and branch %s", preset, key)
+				continue
+			}
+			all += len(rows)
 			for i, r := range rows {
 				other := fine[key][min(i, len(fine[key])-1)]
 				if strings.Contains(r["message"]+other["message"], "max_points") {
@@ -231,7 +238,18 @@ func TestShorterStepsFindTheSameSpecialPoints(t *testing.T) {
 				if r["label"] != other["label"] || gap && r["label"] != "EP" {
 					t.Errorf("%s: %v becomes %v", preset, r, other)
 				}
+				compared++
+				if r["origin"] != "base" && r["label"] != "UZ" && r["label"] != "EP" {
+					bifurcations++
+				}
 			}
+		}
+		t.Logf("%s: %d of %d labelled points are compared, with %d bifurcations off the base state", preset, compared, all, bifurcations)
+		if len(fine) != len(coarse) {
+			t.Errorf("%s has %d branches, and %d with shorter steps", preset, len(coarse), len(fine))
+		}
+		if 4*compared < 3*all || bifurcations == 0 {
+			t.Errorf("%s: too little is compared before the branches reach max_points", preset)
 		}
 	}
 }

@@ -94,16 +94,20 @@ var everyPreset = flag.Bool("presets", false, "compare every preset that takes s
 func TestPresetsAgreeWithRK4WithinTheirErrorBars(t *testing.T) {
 	t.Parallel()
 	for _, preset := range sweeps.Presets() {
-		if !*everyPreset && !slices.Contains([]string{"fig4d", "fernandes-fig2a", "cross-diffusion"}, preset.Name) || !study.Of(sweeptest.Load(t, preset.Name)).Protocol.Simulates() {
+		knownToBeStiff := slices.Contains([]string{"fig4d", "fernandes-fig5", "cross-diffusion"}, preset.Name)
+		if !*everyPreset && !knownToBeStiff || !study.Of(sweeptest.Load(t, preset.Name)).Protocol.Simulates() {
 			continue
 		}
 		t.Run(preset.Name, func(t *testing.T) {
 			size := reduced(t, preset.Name)
 			runs := sweeptest.Table(t, sweeptest.Run(t, preset.Name, size...), "bifurcation")
 			stiff := slices.DeleteFunc(slices.Clone(runs), func(r sweeptest.Row) bool { return r["method"] == "rk4" })
-			if t.Logf("%d of %d runs take stiff steps", len(stiff), len(runs)); len(stiff) == 0 {
-				return
+			if len(stiff) == 0 && knownToBeStiff {
+				t.Fatalf("none of %d runs takes a stiff step, so nothing is compared", len(runs))
+			} else if len(stiff) == 0 {
+				t.Skip("no run takes a stiff step")
 			}
+			t.Logf("%d of %d runs take stiff steps", len(stiff), len(runs))
 			for i, plain := range sweeptest.Table(t, sweeptest.Run(t, preset.Name, append(size, "integrate.method=rk4")...), "bifurcation") {
 				if plain["status"] == "ok" && runs[i]["status"] != "ok" || plain["status"] == "ok" && plain["regime"] != runs[i]["regime"] {
 					t.Errorf("got %v, and with RK4 %v", runs[i], plain)
