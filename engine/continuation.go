@@ -13,6 +13,8 @@ import (
 )
 
 // Continuation says which branches of steady states and periodic orbits to follow along one parameter.
+//
+// It is low-level: it is one part of a [Diagram], for a [Tracer].
 type Continuation struct {
 	// Parameters holds the values of all parameters, and Vary is the position of the one to change, between Low and High.
 	Parameters []float64
@@ -33,6 +35,16 @@ type Continuation struct {
 	Known []BranchPoint
 }
 
+func (c *Continuation) origin() string {
+	switch {
+	case c.Seeds != nil:
+		return "run"
+	case c.Crossing > 0:
+		return "crossing"
+	}
+	return "base"
+}
+
 func (c *Continuation) check(m *Model) error {
 	scan := linear.Scan{Parameters: c.Parameters, Vary: c.Vary, From: c.Low, To: c.High}
 	if err := scan.Check(len(m.whole.System.Parameters)); err != nil {
@@ -48,11 +60,13 @@ func (c *Continuation) check(m *Model) error {
 	return nil
 }
 
-// BranchSeed is the end of a run at one of [Continuation.Values].
+// BranchSeed is a solution to follow a branch through, usually the end of a run.
 type BranchSeed struct {
+	// Value is that of the parameter. In a [Continuation] it must be one of the Values.
 	Value float64
+	// State is laid out as [node][species], like [Result.Final].
 	State []float64
-	// Frequency is zero for a fixed point. Step is the run's.
+	// Frequency is zero for a fixed point. For a cycle it is the run's, as is the time Step.
 	Frequency, Step float64
 }
 
@@ -61,6 +75,8 @@ type Branch struct {
 	// Parent is the position of the branch that it leaves among those of the base state, or -1. Mode is that of the crossing, or 0.
 	Parent, Mode int
 	Points       []BranchPoint
+	// Origin is "base" for the base state, "crossing" if it is born at one of that, and "run" if it comes from a seed.
+	Origin string
 }
 
 // BranchPoint is a steady state or a periodic orbit.
@@ -88,7 +104,12 @@ func (p *BranchPoint) Retraces(q *BranchPoint) bool {
 }
 
 // Tracer works on a [Continuation] in slices. It is for one goroutine.
-type Tracer struct{ job *continuation.Job }
+//
+// It is low-level: [Diagram] gives all branches in one call.
+type Tracer struct {
+	job    *continuation.Job
+	origin string
+}
 
 // NewTracer starts on a continuation, or goes on from a [Tracer.Snapshot] of the same one. It keeps the lists in c. Close it after use.
 func NewTracer(m *Model, n *Network, c Continuation, options IntegratorOptions, snapshot []byte) (*Tracer, error) {
@@ -119,7 +140,7 @@ func NewTracer(m *Model, n *Network, c Continuation, options IntegratorOptions, 
 	if err != nil {
 		return nil, err
 	}
-	return &Tracer{job}, nil
+	return &Tracer{job, c.origin()}, nil
 }
 
 // Advance works for about so long, and returns the branches once it is done. They are the same bits
@@ -127,7 +148,7 @@ func NewTracer(m *Model, n *Network, c Continuation, options IntegratorOptions, 
 func (t *Tracer) Advance(limit time.Duration) (branches []Branch, done bool, err error) {
 	found, done, err := t.job.Advance(limit)
 	for _, b := range found {
-		branch := Branch{Parent: b.Parent, Mode: b.Mode}
+		branch := Branch{Parent: b.Parent, Mode: b.Mode, Origin: t.origin}
 		for _, p := range b.Points {
 			branch.Points = append(branch.Points, BranchPoint(p))
 		}

@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"context"
 	"fmt"
 	"log"
 
@@ -44,4 +45,61 @@ func ExampleIntegrate() {
 	}
 	fmt.Printf("%.6f\n", result.Final) // 1/e is left upstream
 	// Output: [0.367879 0.632121]
+}
+
+// The state u = 0 loses its stability at r = 1, to a branch r = 1 - u² + u⁴. That folds at r = 3/4, where u² = 1/2.
+func ExampleDiagram() {
+	bistable, err := engine.NewModel(engine.Equations{
+		Species: []string{"u"}, Parameters: []string{"r"},
+		Rates:     map[string]string{"u": "(r - 1)*u + u^3 - u^5"},
+		Diffusion: map[string]string{"u": "1"},
+		Guess:     map[string]string{"u": "0"},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	pair, _ := engine.Topology{Kind: "path", Nodes: 2}.Generate(0)
+
+	scan := engine.Scan{Parameters: []float64{0}, Vary: 0, From: 0.5, To: 1.2}
+	branches, err := engine.Diagram(context.Background(), bistable, pair, scan, engine.DiagramOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for i, branch := range branches {
+		for _, p := range branch.Points {
+			if p.Label == "BP" || p.Label == "LP" {
+				fmt.Printf("branch %d (%s): %s at r = %.6f, u² = %.6f\n", i, branch.Origin, p.Label, p.Value, p.Means[0]*p.Means[0])
+			}
+		}
+	}
+	// Output:
+	// branch 0 (base): BP at r = 1.000000, u² = 0.000000
+	// branch 1 (crossing): LP at r = 0.750000, u² = 0.500000
+	// branch 2 (crossing): LP at r = 0.750000, u² = 0.500000
+}
+
+// Stuart-Landau oscillators z' = z - (1 + 2i)|z|²z + D(1 - i)Lz have the period π. A mode of the eigenvalue Λ grows
+// while DΛ > -1, and two patches have Λ = -2.
+func ExampleSynchronyThresholds() {
+	oscillator, err := engine.NewModel(engine.Equations{
+		Species: []string{"x", "y"}, Parameters: []string{"D"},
+		Rates: map[string]string{
+			"x": "x - (x - 2*y)*(x^2 + y^2) + D*laplacian(x + y)",
+			"y": "y - (y + 2*x)*(x^2 + y^2) + D*laplacian(y - x)",
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	pair, _ := engine.Topology{Kind: "path", Nodes: 2}.Generate(0)
+
+	scan := engine.Scan{Parameters: []float64{0}, Vary: 0, From: 0.1, To: 1}
+	found, err := engine.SynchronyThresholds(context.Background(), oscillator, pair, scan)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, t := range found {
+		fmt.Printf("D = %.6f, unstable above: %v, kind %s, period %.6f\n", t.Value, t.UnstableAbove, t.Kind, t.Period)
+	}
+	// Output: D = 0.500000, unstable above: false, kind plus-one, period 3.141593
 }

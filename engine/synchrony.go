@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -79,22 +80,29 @@ func (s *Synchrony) Exponents(parameters []float64, n *Network) ([]Table, error)
 //
 // A crossing belongs to the last value before it at which the stability is beyond doubt. Only those
 // of the first own values are returned, and later values are read only as far as that needs.
+//
+// It is low-level: a sweep shares out a scan with it. [SynchronyThresholds] makes a whole one.
 func (s *Synchrony) Thresholds(parameters []float64, n *Network, vary int, values iter.Seq[float64], own int) (Table, error) {
 	t := SynchronyLayout()[2]
 	if vary < 0 || vary >= len(parameters) {
 		return t, fmt.Errorf("there is no parameter number %d", vary)
 	}
 	crossings, err := s.analyser.Crossings(parameters, vary, values, own, &n.graph)
-	for _, c := range crossings {
-		side, slope := 0.0, c.Slope
-		if slope < 0 {
-			side = 1
+	level := func(column, text string) float64 {
+		at := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == column })
+		if position := slices.Index(t.Columns[at].Levels, text); position >= 0 {
+			return float64(position)
 		}
-		if math.IsInf(slope, 0) {
-			slope = math.NaN()
+		return math.NaN()
+	}
+	for _, crossing := range crossings {
+		c, side := synchronyThreshold(crossing), "below"
+		if c.UnstableAbove {
+			side = "above"
 		}
-		t.Values = append(t.Values, c.At, c.Uncertainty, side, slope, kindLevel(c), float64(c.Space.First+1), c.Space.Value, c.Space.Imag,
-			float64(c.Space.Multiplicity()), attractorLevel(c.Fate), c.Period)
+		t.Values = append(t.Values, c.Value, c.Error, level("unstable_side", side), c.ExponentSlope, level("kind", c.Kind),
+			float64(c.Mode), c.Eigenvalue, c.EigenvalueImag, float64(c.Multiplicity),
+			level("attractor", string(c.Attractor)), c.Period)
 	}
 	return t, err
 }
@@ -146,18 +154,4 @@ func messageLevel(fate synchrony.Fate, e synchrony.Exponent) float64 {
 		return 2
 	}
 	return math.NaN()
-}
-
-func kindLevel(c synchrony.Crossing) float64 {
-	switch {
-	case math.IsInf(c.Slope, 0):
-		return 4
-	case c.Fate != synchrony.Periodic:
-		return 3
-	case imag(c.Multiplier) != 0:
-		return 2
-	case real(c.Multiplier) < 0:
-		return 1
-	}
-	return 0
 }
