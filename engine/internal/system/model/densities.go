@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/engine/internal/system/expr"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -21,16 +22,43 @@ func (l Local) Densities() []bool {
 		alone[i] = true
 		densities[i] = !l.mirrored(alone)
 	}
-	// A species that can be negative may drag another below zero.
-	for changed := true; changed; {
-		changed = false
-		for i, density := range densities {
-			if density && l.crossesZero(i, densities) {
-				densities[i], changed = false, true
+	// A species that can be negative may drag another below zero, so those whose rates read it are looked at again.
+	rates := l.system.separateRates()
+	pending := slices.Clone(densities)
+	for slices.Contains(pending, true) {
+		for i := range pending {
+			crosses := pending[i] && l.crossesZero(i, densities)
+			pending[i] = false
+			if !crosses {
+				continue
+			}
+			densities[i] = false
+			for j, rate := range rates {
+				pending[j] = pending[j] || densities[j] && rate.reads[i]
 			}
 		}
 	}
 	return densities
+}
+
+// separateRate is one species' rate on its own. Where all species interact, all rates together cost their number squared.
+type separateRate struct {
+	tape *expr.Tape
+	// reads tells, for each species, whether the rate depends on it.
+	reads []bool
+}
+
+func (s *System) newSeparateRates() []separateRate {
+	rates := make([]separateRate, len(s.Species))
+	for i, root := range s.Rates {
+		rates[i] = separateRate{s.Graph.Tape(root), make([]bool, len(s.Species))}
+		for _, id := range s.Graph.Reachable(root) {
+			if node := s.Graph.Node(id); node.Op == expr.Var && s.isSpecies(node.Var) {
+				rates[i].reads[node.Var] = true
+			}
+		}
+	}
+	return rates
 }
 
 // mirrored reports whether changing the sign of some species turns each solution into another.
@@ -56,16 +84,18 @@ func (l Local) mirrored(flipped []bool) bool {
 
 // crossesZero reports whether a species can have a negative rate at zero.
 func (l Local) crossesZero(species int, densities []bool) bool {
+	rate := l.system.separateRates()[species].tape
+	switches := l.system.rates.Switches()
 	for k, sample := range l.system.samples() {
 		for _, sign := range []float64{1, -1} {
-			x := slices.Clone(sample)
-			for i := range x {
-				if !densities[i] {
-					x[i] *= sign * float64(1-(k>>(i%4)&1)*2)
+			variables := l.with(sample)
+			for i, density := range densities {
+				if !density { // the bits of k give neighbouring species all combinations of signs
+					variables[i] *= sign * float64(1-(k>>(i%4)&1)*2)
 				}
 			}
-			x[species] = 0
-			if l.Rates(x)[species] < 0 || l.switchesBelowZero(species, x, uint64(k)) {
+			variables[species] = 0
+			if rate.Eval(variables)[0] < 0 || switches && l.switchesBelowZero(species, variables, uint64(k)) {
 				return true
 			}
 		}
@@ -73,18 +103,16 @@ func (l Local) crossesZero(species int, densities []bool) bool {
 	return false
 }
 
-// switchesBelowZero reports whether a species' rate at x is negative for some setting of the switches that
+// switchesBelowZero reports whether a species' rate is negative for some setting of the switches that
 // other species work. Samples alone would miss a side that holds only in a narrow or distant range.
-func (l Local) switchesBelowZero(species int, x []float64, seed uint64) bool {
-	if !l.system.rates.Switches() {
-		return false
-	}
+func (l Local) switchesBelowZero(species int, variables []float64, seed uint64) bool {
+	rate := l.system.separateRates()[species].tape
 	rng := rand.New(rand.NewPCG(seed, 5))
 	others := func(variable int) bool { return variable != species && l.system.isSpecies(variable) }
 	// The extreme shares reach a term that needs many switches to agree.
 	for _, shareOn := range []float64{0, 0.25, 0.5, 0.75, 1} {
 		side := func() float64 { return math.Floor(rng.Float64() + shareOn) }
-		if l.system.rates.Relaxed(l.with(x), others, side)[species] < 0 {
+		if rate.Relaxed(variables, others, side)[0] < 0 {
 			return true
 		}
 	}

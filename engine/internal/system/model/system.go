@@ -64,6 +64,8 @@ type System struct {
 	cross   *expr.Tape
 	flux    func() [2]*expr.Tape
 	samples func() [][]float64
+	// separateRates holds the entries of f one by one.
+	separateRates func() []separateRate
 }
 
 // prepare makes the formulas of a plain system ready to be evaluated. The guess may be nil.
@@ -88,6 +90,7 @@ func (s *System) prepare(guess []expr.ID) {
 	s.constants = g.Tape(slices.DeleteFunc(g.Reachable(slices.Concat(s.Rates, s.Diffusion)...), func(id expr.ID) bool { return needs[id] != 0 })...)
 	s.whole = g.Tape(slices.Concat(s.Rates, s.Diffusion)...)
 	s.samples = sync.OnceValue(func() [][]float64 { return sampleStates(n) })
+	s.separateRates = sync.OnceValue(s.newSeparateRates)
 	s.higher = s.higherDerivatives(s.Rates)
 }
 
