@@ -99,6 +99,10 @@ func smooth(n expr.Node, a, b interval) interval {
 		return result
 	case n.Op == expr.Tan && a.meets(math.Pi/2, math.Pi), n.Op == expr.Div && b.hasZero(), n.Op == expr.Pow && b.low < 0 && a.hasZero():
 		return everything
+	case n.Op == expr.Pow && !whole && a.low < 0 && b.meets(0, 1):
+		// A negative base has a power of either sign at each whole exponent, as in (-1)^floor(t).
+		size := corners(n.Op, a.abs(), b).high
+		return interval{-size, size}
 	case n.Op == expr.Abs || n.Op == expr.Cosh || n.Op == expr.Mul && n.A == n.B:
 		a, b = a.abs(), b.abs()
 	case n.Op == expr.Pow && whole && math.Mod(b.low, 2) == 0:

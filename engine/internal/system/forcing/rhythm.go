@@ -91,6 +91,8 @@ func follow(n expr.Node, all map[expr.ID]rhythm, numbers map[expr.ID]float64) rh
 		r.slope = a.slope * y
 	case n.Op == expr.Div && bIsNumber:
 		r.slope = a.slope / y
+	case n.Op == expr.Pow && aIsNumber && x == -1 && !math.IsNaN(b.slope): // a square wave
+		r.periods = joined(r.periods, math.Abs(2/b.slope))
 	case math.IsNaN(a.slope):
 		r.slope = a.slope
 	case n.Op == expr.Sin || n.Op == expr.Cos || n.Op == expr.Tan:
