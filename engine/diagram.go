@@ -48,10 +48,10 @@ func Diagram(ctx context.Context, m *Model, n *Network, scan Scan, options Diagr
 			if err != nil {
 				return nil, err
 			}
+			known = append(known, landmarks(born)...)
 			for _, b := range born {
 				d.addBorn(b)
 			}
-			known = append(known, landmarks(born)...)
 		}
 	}
 	if len(options.Seeds) > 0 {

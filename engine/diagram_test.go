@@ -102,7 +102,10 @@ func TestABranchThatJoinsAnotherEndsThere(t *testing.T) {
 	at := func(value, mean float64) BranchPoint {
 		return BranchPoint{Value: value, Means: []float64{mean}, Label: "UZ"}
 	}
-	d := diagram{branches: []Branch{{Parent: -1, Points: []BranchPoint{at(1, 0)}}, {Parent: -1, Points: []BranchPoint{at(2, 5), at(3, 6)}}}}
+	d := diagram{branches: []Branch{
+		{Parent: -1, Points: []BranchPoint{at(1, 0)}},
+		{Parent: -1, Points: []BranchPoint{at(2, 5), at(3, 6)}},
+	}}
 	d.addBorn(Branch{Points: []BranchPoint{at(1, 4), at(2, 5), at(3, 6)}})
 	if got := d.branches[2].Points; len(got) != 2 || got[1].Label != "EP" || !strings.HasSuffix(got[1].Message, "branch 1") {
 		t.Errorf("got %+v", got)

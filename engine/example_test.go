@@ -68,7 +68,8 @@ func ExampleDiagram() {
 	for i, branch := range branches {
 		for _, p := range branch.Points {
 			if p.Label == "BP" || p.Label == "LP" {
-				fmt.Printf("branch %d (%s): %s at r = %.6f, u² = %.6f\n", i, branch.Origin, p.Label, p.Value, p.Means[0]*p.Means[0])
+				u := p.Means[0]
+				fmt.Printf("branch %d (%s): %s at r = %.6f, u² = %.6f\n", i, branch.Origin, p.Label, p.Value, u*u)
 			}
 		}
 	}

@@ -29,7 +29,8 @@ func TestSynchronyThresholdsOfARing(t *testing.T) {
 		got := found[0]
 		if !(math.Abs(got.Value+1/slowest) <= got.Error && got.Error < 1e-5) || got.UnstableAbove ||
 			!(math.Abs(got.ExponentSlope-slowest/2) < 1e-4 && math.Abs(got.Eigenvalue-slowest) < 1e-12) ||
-			got.Multiplicity != 2 || got.Kind != "plus-one" || got.Attractor != Periodic || !(math.Abs(got.Period-math.Pi) < 1e-7) {
+			got.Multiplicity != 2 || got.Kind != "plus-one" || got.Attractor != Periodic ||
+			!(math.Abs(got.Period-math.Pi) < 1e-7) {
 			t.Errorf("got %+v, want %v", got, -1/slowest)
 		}
 		if eigenvalues, _, _ := five.Modes(); math.Abs(eigenvalues[got.Mode-1]-slowest) > 1e-12 {
@@ -67,7 +68,8 @@ func TestSynchronyThresholdsSayWhyThereAreNone(t *testing.T) {
 		"no smooth cycle":    {m, five, Scan{Parameters: []float64{0, 1}, From: -2, To: -1, Intervals: 2}},
 		"is negative":        {newModel(t, []string{"a", "D"}, [3]string{"u", "a - u", "-D"}), five, good},
 	} {
-		if _, err := SynchronyThresholds(t.Context(), c.model, c.network, c.scan); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := SynchronyThresholds(t.Context(), c.model, c.network, c.scan)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -85,7 +85,8 @@ func (s *Synchrony) checkMotion(n *Network, scan linear.Scan, values iter.Seq[fl
 func synchronyThreshold(c synchrony.Crossing) SynchronyThreshold {
 	t := SynchronyThreshold{
 		Value: c.At, Error: c.Uncertainty, UnstableAbove: !(c.Slope < 0), ExponentSlope: c.Slope,
-		Mode: c.Space.First + 1, Multiplicity: c.Space.Multiplicity(), Eigenvalue: c.Space.Value, EigenvalueImag: c.Space.Imag,
+		Mode: c.Space.First + 1, Multiplicity: c.Space.Multiplicity(),
+		Eigenvalue: c.Space.Value, EigenvalueImag: c.Space.Imag,
 		Attractor: attractorOf(c.Fate), Period: c.Period,
 	}
 	switch {

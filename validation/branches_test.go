@@ -244,7 +244,8 @@ func TestShorterStepsFindTheSameSpecialPoints(t *testing.T) {
 				}
 			}
 		}
-		t.Logf("%s: %d of %d labelled points are compared, with %d bifurcations off the base state", preset, compared, all, bifurcations)
+		t.Logf("%s: %d of %d labelled points are compared, with %d bifurcations off the base state",
+			preset, compared, all, bifurcations)
 		if len(fine) != len(coarse) {
 			t.Errorf("%s has %d branches, and %d with shorter steps", preset, len(coarse), len(fine))
 		}
