@@ -12,6 +12,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/whole"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 )
 
 // Instability says how the uniform steady state gives way.
@@ -78,6 +79,9 @@ func (c Condition) String() string {
 // Analyse finds the uniform steady state and its linear stability on a network. The parameters
 // are in the order of [Equations.Parameters], and are not kept. Neither m nor n may be nil.
 func Analyse(m *Model, parameters []float64, n *Network) (*Stability, error) {
+	if err := m.whole.System.Supports(model.Linear); err != nil {
+		return nil, err
+	}
 	if layer := m.whole.Modal(&n.graph); layer != nil {
 		d, err := m.whole.BranchOn(&n.graph).Dispersion(parameters, layer)
 		if err != nil {

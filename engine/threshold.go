@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 )
 
 // Threshold is a parameter value at which the steady state loses stability.
@@ -47,6 +48,9 @@ type Scan struct {
 // error if all of it has none, or if the scan does not fit the model.
 // Neither m nor n may be nil, and the scan is not kept.
 func Thresholds(m *Model, n *Network, scan Scan) ([]Threshold, error) {
+	if err := m.whole.System.Supports(model.Linear); err != nil {
+		return nil, err
+	}
 	var found []Threshold
 	layer := m.whole.Modal(&n.graph)
 	if layer == nil {
@@ -54,7 +58,8 @@ func Thresholds(m *Model, n *Network, scan Scan) ([]Threshold, error) {
 		for _, c := range crossings {
 			nan := math.NaN()
 			found = append(found, Threshold{
-				Value: c.Value, Stability: m.describeLeading(c.Stability, &n.graph), GrowthSlope: c.GrowthSlope, AmplitudeCoefficient: nan, Continuous: Continuous{nan, nan, nan},
+				Value: c.Value, Stability: m.describeLeading(c.Unstable.At, &n.graph), GrowthSlope: c.Slope,
+				AmplitudeCoefficient: nan, Continuous: Continuous{nan, nan, nan},
 			})
 		}
 		return found, err

@@ -69,8 +69,11 @@ func (r *reader) integration(n *document.Node) any {
 	if method := r.Choice(n.Get("method"), methods...); method != spec.AutoMethod { // a sweep without it resolves as it always has
 		in.Method, resolved = method, resolved.With("method", method)
 	}
-	if err := in.CheckMethod(len(r.equations.Noise) > 0); err != nil {
+	if err := in.CheckMethod(); err != nil {
 		r.Fail(n.Get("method"), "%w", err)
+	}
+	if in.Method == spec.StiffMethod && r.s.Model != nil {
+		r.requireSupport(n.Get("method"), "stiff")
 	}
 	if in.Step > 0 && total/in.Step > 1e15 {
 		r.Fail(n.Get("dt"), "each run would take %.1g steps", total/in.Step)

@@ -54,15 +54,13 @@ const (
 	StiffMethod = "stiff"
 )
 
-// CheckMethod reports one that is unknown, or that does not go with the rest or with a model's noise.
-func (in Integration) CheckMethod(noise bool) error {
+// CheckMethod reports one that is unknown, or that does not go with the rest.
+func (in Integration) CheckMethod() error {
 	switch {
 	case in.Method != "" && in.Method != AutoMethod && in.Method != RK4Method && in.Method != StiffMethod:
 		return fmt.Errorf("the method is auto, rk4 or stiff, and not %q", in.Method)
 	case in.Method == StiffMethod && in.Step > 0:
 		return errors.New("a stiff method chooses its own steps, and a given dt means rk4; leave one of the two out")
-	case in.Method == StiffMethod && noise:
-		return errors.New("a model with noise must resolve all its rates, so it has no stiff method")
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/flow"
 	"github.com/turingsweep/turingsweep/internal/elementary"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
@@ -110,11 +111,14 @@ func (j *Job) eigenspace(c junction) (space []direction, err error) {
 			return nil, err
 		}
 		mode := j.modes.Spaces[c.Group]
-		within := modeMatrix(local, mode).Eigenvector(value, [2][]float64{randomVector(rng, j.species), make([]float64, j.species)})
+		within := local.SpaceMatrix(mode).Eigenvector(value, [2][]float64{dense.Random(rng, j.species), make([]float64, j.species)})
+		floats.Mul(within[0], local.Units())
+		floats.Mul(within[1], local.Units())
+		length := math.Hypot(floats.Norm(within[0], 2), floats.Norm(within[1], 2))
 		for _, shape := range j.modes.Basis(mode) {
 			var v direction
 			for _, share := range shape {
-				v = direction{append(v[0], times(share, within[0])...), append(v[1], times(share, within[1])...)}
+				v = direction{append(v[0], times(share/length, within[0])...), append(v[1], times(share/length, within[1])...)}
 			}
 			space = append(space, v)
 		}
@@ -141,11 +145,11 @@ func (j *Job) eigenspace(c junction) (space []direction, err error) {
 		count = max(1, count/2)
 	}
 	var basis [][]float64 // the real and imaginary parts end to end, and the same times i
-	for range min(count, block) {
-		v := l.projected.Eigenvector(value, [2][]float64{randomVector(rng, len(l.projected)), make([]float64, len(l.projected))})
+	for range min(count, flow.Block) {
+		v := l.Matrix.Eigenvector(value, [2][]float64{dense.Random(rng, len(l.Matrix)), make([]float64, len(l.Matrix))})
 		for part := range v {
-			if l.basis != nil {
-				v[part] = dense.Combine(l.basis, v[part])
+			if l.Space != nil {
+				v[part] = dense.Combine(l.Space.Basis, v[part])
 			}
 			floats.Mul(v[part], stateOf(l.scales))
 		}
@@ -156,7 +160,7 @@ func (j *Job) eigenspace(c junction) (space []direction, err error) {
 		}
 	}
 	if space == nil {
-		return nil, errEigenvalues
+		return nil, dense.ErrEigenvalues
 	}
 	return space, nil
 }

@@ -2,7 +2,6 @@ package continuation
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -10,12 +9,14 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/whole"
-	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/flow"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/orbit"
 	"github.com/turingsweep/turingsweep/engine/internal/system/conserve"
 	"github.com/turingsweep/turingsweep/engine/internal/system/field"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
-	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 )
 
 // family is the system at any value of the parameter.
@@ -28,10 +29,7 @@ type family struct {
 	// modes is the Laplacian's spectrum, or nil if the system has no modes that are known.
 	modes  *graph.Spectrum
 	recent []*member
-	flows  flows
-	// pause is called every millisecond or so. Once it has returned false, dropped is set and all work fails.
-	pause   func() bool
-	dropped bool
+	flow   *flow.Flow
 }
 
 // member is the system at one value.
@@ -44,10 +42,8 @@ type member struct {
 	origin []float64
 }
 
-var errUndefined = errors.New("the equations are not finite there")
-
 func newFamily(p *Problem) (*family, error) {
-	const anywhere = 0.3819660112501051
+	const anywhere = 2 - math.Phi // of the range: the share that is furthest from any simple fraction
 	f := &family{Problem: p, system: p.Analyser.System, species: len(p.Analyser.System.Species)}
 	var err error
 	if f.typical, err = p.Analyser.At(f.parameters(p.Low+anywhere*(p.High-p.Low)), p.Network); err != nil {
@@ -63,13 +59,22 @@ func (f *family) parameters(value float64) []float64 {
 	return linear.Scan{Parameters: f.Parameters, Vary: f.Vary}.At(value)
 }
 
-func (f *family) goesOn() bool {
-	f.dropped = f.dropped || !f.pause()
-	return !f.dropped
+// steps returns so many of RK4 over some time.
+func (m *member) steps(time float64, count int) flow.Steps {
+	return flow.Steps{Field: m.field, Length: time / float64(count), Count: count}
+}
+
+// over returns the map of those steps. It works in the units of the state's part of some scales, which may be nil if no derivative is wanted.
+func (f *family) over(m *member, time float64, steps int, units []float64) orbit.Map {
+	metric := scales.Metric{Periods: f.system.Phases}
+	if units != nil {
+		metric.Units = stateOf(units)
+	}
+	return orbit.Map{Flow: f.flow, Steps: m.steps(time, steps), Metric: metric}
 }
 
 func (f *family) at(value float64) (*member, error) {
-	const kept = 4
+	const kept = 4 // a point, and the two beside it for the derivative, with one to spare
 	if at := slices.IndexFunc(f.recent, func(m *member) bool { return m.value == value }); at >= 0 {
 		return f.recent[at], nil
 	}
@@ -89,7 +94,10 @@ func (f *family) at(value float64) (*member, error) {
 
 // byParameter returns the derivative of some equations by a central difference, which is one-sided where they end.
 func (f *family) byParameter(u, scales []float64, equations func(u []float64) ([]float64, error)) ([]float64, error) {
-	const share, nearZero = 1e-5, 1e-3 // about the cube root of rounding
+	const (
+		share    = 1e-5 // of the value: about the cube root of rounding
+		nearZero = 1e-3 // of the range, which stands in for a value near zero
+	)
 	by := share * max(math.Abs(valueOf(u)), nearZero*min(f.High-f.Low, 1))
 	for {
 		slope, err := difference(u, by, equations)
@@ -116,35 +124,28 @@ func difference(u []float64, by float64, equations func(u []float64) ([]float64,
 		}
 	}
 	if len(sides) < 2 {
-		return nil, errUndefined
+		return nil, nonlinear.ErrUndefined
 	}
 	return times(1/(offsets[0]-offsets[1]), plus(sides[0], -1, sides[1])), nil
 }
 
-// localRate bounds the rates within the average patch, and returns its Jacobian too.
-func (f *family) localRate(m *member, x []float64) (float64, []float64) {
-	jacobian := f.system.Patch.At(m.field.Parameters).Jacobian(state.Means(x, f.species))
-	if !numeric.Finite(jacobian...) {
-		clear(jacobian)
-	}
-	return linear.RadiusBound(jacobian, f.species, 0), jacobian
+// localRate bounds the rates within the average patch.
+func (f *family) localRate(m *member, x []float64) float64 {
+	rate, _ := f.scalesAt(m).RateAt(x)
+	return rate
 }
 
-// firstSizes returns the unit of each species, in which steps are measured. One that is zero, or may be
-// passing through zero, has the size that the others could drive it to.
+// scalesAt keeps the typical sizes of the whole family. Those of one member may vanish, as at a Hopf point of a normal form.
+func (f *family) scalesAt(m *member) scales.Scales { return f.typical.Scales.With(m.field.Parameters) }
+
+// firstSizes returns the unit of each species, in which steps are measured. That of a phase is its whole period.
 func (f *family) firstSizes(m *member, x []float64) []float64 {
-	own, densities := state.Sizes(x, f.species), f.typical.Densities()
-	rate, jacobian := f.localRate(m, x)
-	sizes := slices.Clone(own)
-	for s := range sizes {
-		if period := f.system.Phase(s); period > 0 {
-			sizes[s] = period
-		} else if !densities[s] || own[s] == 0 {
-			for j, size := range own {
-				sizes[s] = max(sizes[s], math.Abs(jacobian[s*f.species+j])*size/cmp.Or(rate, 1))
-			}
-		}
-		sizes[s] = cmp.Or(sizes[s], slices.Max(own), 1)
+	s := f.scalesAt(m)
+	sizes := s.Around(x, scales.Situation{
+		Densities: f.typical.Densities(), Periods: f.system.Phases, Rate: cmp.Or(f.localRate(m, x), s.Rate(), 1),
+	})
+	for species, period := range f.system.Phases {
+		sizes[species] = cmp.Or(period, sizes[species])
 	}
 	return sizes
 }
@@ -154,25 +155,4 @@ func (f *family) scales(sizes, u []float64) []float64 {
 	const narrowest = 1e-3 // in a narrower range, rounding would show in the parameter
 	scales := slices.Repeat(sizes, len(stateOf(u))/f.species)
 	return append(scales, cmp.Or(periodOf(u), 1), max(f.High-f.Low, narrowest*math.Abs(f.High)))
-}
-
-// holding is what keeps a solution's conserved totals. Those of the equations' residual vanish by themselves,
-// which leaves room to ask for the right ones. The totals' own eigenvalues so move far to the stable side.
-type holding struct {
-	directions conserve.Directions
-	scales     []float64
-}
-
-// part returns the share of a scaled vector that changes the totals.
-func (h holding) part(v []float64) []float64 {
-	kept := slices.Clone(v)
-	h.directions.Remove(kept)
-	return floats.SubTo(kept, v, kept)
-}
-
-// hold subtracts from a residual, at a rate, the gap between a state's totals and those wanted.
-func (h holding) hold(residual []float64, rate float64, gap []float64) {
-	excess := h.part(divided(gap, h.scales))
-	floats.Mul(excess, h.scales)
-	floats.AddScaled(residual, -rate, excess)
 }

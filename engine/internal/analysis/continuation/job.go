@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/flow"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -37,8 +38,10 @@ func Begin(p *Problem, snapshot []byte) (*Job, error) {
 	if gob.NewDecoder(bytes.NewReader(snapshot)).Decode(&j.traces) != nil {
 		j.traces = nil
 	}
+	var pause func() bool
+	j.flow = flow.New(flow.Setup{Method: p.Method, Backend: p.Backend, Pause: func() bool { return pause() }})
 	j.resume, j.stop = iter.Pull(func(yield func(struct{}) bool) {
-		j.pause = func() bool { return yield(struct{}{}) }
+		pause = func() bool { return yield(struct{}{}) }
 		j.branches = j.work()
 		for _, b := range j.branches {
 			decideCounts(b.Points)
@@ -51,7 +54,7 @@ func Begin(p *Problem, snapshot []byte) (*Job, error) {
 func (j *Job) Advance(limit time.Duration) (branches []Branch, done bool, err error) {
 	for began := time.Now(); ; {
 		if _, more := j.resume(); !more {
-			return j.branches, true, j.flows.err
+			return j.branches, true, j.flow.Err()
 		} else if time.Since(began) >= limit {
 			return nil, false, nil
 		}
@@ -73,7 +76,7 @@ func (j *Job) Snapshot() (snapshot []byte, points int) {
 // Close frees the generated code.
 func (j *Job) Close() {
 	j.stop()
-	j.flows.close()
+	j.flow.Close()
 }
 
 // follow takes a tracer to its end.
@@ -84,7 +87,7 @@ func (j *Job) follow(t *tracer) {
 	} else {
 		j.traces = append(j.traces, t.trace)
 	}
-	for !t.Ended && !j.dropped {
+	for !t.Ended && !j.flow.Interrupted() {
 		t.advance()
 		j.traces[at] = t.trace
 	}

@@ -57,14 +57,14 @@ func (t *tracer) solve(c *correction, forward []float64) (*node, error) {
 		return nil, err
 	}
 	n := &node{Scales: c.scales, Checked: c.Coarse}
-	if orbit, ok := t.equations.(shooting); ok && t.Periodic {
+	if cycle, ok := t.equations.(shooting); ok && t.Periodic {
 		speed := dense.Length(divided(t.velocity(u), c.scales))
-		if u, n.NextSteps, err = orbit.sharpen(c, u, min(1, speed*periodOf(u)/(2*math.Pi))); err != nil {
+		if u, n.NextSteps, err = cycle.refineStep(c, u, min(1, speed*periodOf(u)/(2*math.Pi))); err != nil {
 			return nil, err
 		}
 		// On a very unstable orbit, the longer steps of the derivative would stray from it.
 		const astray = 1e-4
-		if r, err := orbit.residual(u, resolution{Steps: c.Coarse}); err != nil || floats.Norm(divided(r, c.scales), math.Inf(1)) > astray {
+		if r, err := cycle.residual(u, resolution{Steps: c.Coarse}); err != nil || floats.Norm(divided(r, c.scales), math.Inf(1)) > astray {
 			c.Coarse = c.Steps
 		}
 	} else {
@@ -103,8 +103,9 @@ func (t *tracer) describe(n *node) (err error) {
 	}
 	// The trapezoid rule converges fast on a periodic function.
 	share, centre, squares := 1.0, make([]float64, len(x)), 0.0
-	n.Means, n.Sizes, n.Lowest, n.NodeAmplitudes = make([]float64, t.species), make([]float64, t.species), slices.Clone(x[:t.species]), make([]float64, t.Network.Nodes())
-	visit := func(y []float64) {
+	n.Means, n.Sizes = make([]float64, t.species), make([]float64, t.species)
+	n.Lowest, n.NodeAmplitudes = slices.Clone(x[:t.species]), make([]float64, t.Network.Nodes())
+	visit := func(y []float64, _ float64) bool {
 		amplitudes := state.OnCircles(y, t.species, t.system.Phases)
 		n.Amplitude += share * dense.Length(amplitudes)
 		floats.AddScaled(n.NodeAmplitudes, share, amplitudes)
@@ -112,23 +113,27 @@ func (t *tracer) describe(n *node) (err error) {
 		for first := 0; first < len(y); first += t.species {
 			for s, v := range y[first:][:t.species] {
 				gap := (v - x[first+s]) / n.Scales[first+s]
-				n.Sizes[s], n.Lowest[s], centre[first+s], squares = max(n.Sizes[s], math.Abs(v)), min(n.Lowest[s], v), centre[first+s]+share*gap, squares+share*gap*gap
+				n.Sizes[s], n.Lowest[s] = max(n.Sizes[s], math.Abs(v)), min(n.Lowest[s], v)
+				centre[first+s] += share * gap
+				squares += share * gap * gap
 			}
 		}
+		return true
 	}
 	m, err := t.at(n.Value)
 	if err == nil && t.Periodic {
 		share = 2 / float64(n.Resolution.Steps)
-		_, err = t.flow(m, x, n.Period, n.Resolution.Steps, 2, visit)
+		err = t.flow.Follow(x, m.steps(n.Period, n.Resolution.Steps), 2, visit)
 	} else {
-		visit(x)
+		visit(x, 0)
 	}
 	if err != nil {
 		return err
 	} else if t.Periodic && math.IsNaN(n.LeadingExponent) {
 		n.LeadingExponent = t.contraction(m, n)
 	}
-	if n.Radius = math.Sqrt(max(0, squares-floats.Dot(centre, centre))); t.Classes != nil && slices.Equal(t.Classes, slices.Repeat(t.Classes[:t.species], t.Network.Nodes())) {
+	n.Radius = math.Sqrt(max(0, squares-floats.Dot(centre, centre)))
+	if t.Classes != nil && slices.Equal(t.Classes, slices.Repeat(t.Classes[:t.species], t.Network.Nodes())) {
 		n.Amplitude = 0 // and not what rounding leaves of it
 		clear(n.NodeAmplitudes)
 	}
@@ -152,32 +157,14 @@ func (n *node) row(label string) Point {
 	return p
 }
 
-// contraction returns the leading Floquet exponent of an orbit whose multipliers are too small for its monodromy
-// matrix, or NaN. A disturbance is taken round in short stages, and after each is rid of its part along the orbit.
+// contraction returns the leading Floquet exponent of an orbit whose multipliers are too small for its monodromy matrix, or NaN.
 func (t *tracer) contraction(m *member, n *node) float64 {
-	const stage, turns, agree = 4, 3, 1e-3
-	scales, stages := stateOf(n.Scales), n.Resolution.Steps/stage+1
-	v, held := floats.MulTo(make([]float64, len(scales)), randomVector(numeric.Random(1), len(scales)), scales), t.held(m, 1)
-	var growth [turns]float64
-	for turn := range growth {
-		x := stateOf(n.U)
-		for range stages {
-			end, images, err := t.carry(m, x, n.Period/float64(stages), stage, [][]float64{v})
-			if err != nil {
-				return math.NaN()
-			}
-			x, v = end, images[0]
-			held(v, slices.Clone(v))
-			velocity := m.field.Rates(x)
-			normal := phaseRow(velocity, scales)
-			floats.AddScaled(v, -floats.Dot(v, normal)/floats.Dot(velocity, normal), velocity)
-			size := dense.Length(divided(v, scales))
-			floats.Scale(1/size, v)
-			growth[turn] += math.Log(size)
-		}
+	const agree = 1e-3 // two periods, after one in which the disturbance turns
+	period := t.over(m, n.Period, n.Resolution.Steps, n.Scales)
+	period.Metric.Conserved = m.totals.Directions(period.Metric.Units)
+	c, err := period.Contraction(stateOf(n.U), false, 1, 2, numeric.Random(1))
+	if err != nil || !(math.Abs(c.Periods[1]-c.Periods[0]) <= agree*-c.Periods[1]) {
+		return math.NaN()
 	}
-	if last := growth[turns-1]; math.Abs(last-growth[turns-2]) <= agree*-last {
-		return last / n.Period
-	}
-	return math.NaN()
+	return c.Periods[1]
 }

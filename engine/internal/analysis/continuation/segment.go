@@ -1,6 +1,7 @@
 package continuation
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
 )
 
 // segment is the stretch of a branch that one step covers. A place on it is its projection on the first tangent.
@@ -65,53 +67,37 @@ func (s *segment) inside(a, b *node, guess []float64, rows [2][]float64, reach f
 
 var errJumped = errors.New("its stability changes with a jump")
 
-// locate finds the zero of a quantity that has opposite signs at two points, by the false position of Anderson and
-// Björck. It returns how small the quantity has become, or could at best. If the step has left its branch, there is no zero.
+// locate finds the zero of a quantity that has opposite signs at two points. It returns how small
+// the quantity has become, or could at best. If the step has left its branch, there is no zero.
 func (s *segment) locate(a, b *node, atA, atB float64, quantity func(*node) (value, noise float64, err error)) (root *node, rest float64, err error) {
-	const mostTrials, narrowest, good = 60, 1e-13, 1e-4
-	precision, h, span := s.precision(), s.place(b)-s.place(a), math.Abs(atB-atA)
-	ends, values, rest, last := [2]*node{a, b}, [2]float64{atA, atB}, math.Inf(1), -1
-	for trial := 0; trial < mostTrials && s.place(ends[1])-s.place(ends[0]) > narrowest*h; trial++ {
-		share := values[0] / (values[0] - values[1])
-		if trial%6 == 5 {
-			share = 0.5
+	const (
+		narrowest = 1e-13 // of the step: the rounding of a place
+		good      = 1e-4  // of the quantity's change over the step. A continuous one comes down to that in any case.
+		astray    = 0.02  // radians between a tangent and that of the cubic
+	)
+	type point = nonlinear.Point[*node]
+	h, span := s.place(b)-s.place(a), math.Abs(atB-atA)
+	ends := nonlinear.Bracket[*node]{A: point{At: s.place(a), Value: atA, Data: a}, B: point{At: s.place(b), Value: atB, Data: b}}
+	zero, err := nonlinear.Root(ends, narrowest*h, func(place float64, within nonlinear.Bracket[*node]) (point, error) {
+		guess, _ := s.between(within.A.Data, within.B.Data, (place-within.A.At)/within.Width())
+		n, err := s.inside(a, b, guess, s.rows, h/4)
+		if err != nil {
+			return point{}, err
 		}
-		guess, _ := s.between(ends[0], ends[1], share)
-		n, failure := s.inside(a, b, guess, s.rows, h/4)
-		var value, noise float64
-		if failure == nil {
-			value, noise, failure = quantity(n)
-		}
-		if err = failure; err != nil {
-			break
-		}
+		value, noise, err := quantity(n)
 		// Near a branch point the equations no longer decide the tangent.
-		if _, slope := s.between(a, b, (s.place(n)-s.place(a))/h); !(s.length(plus(slope, -1, s.slope(n))) < 0.02) {
+		if _, slope := s.between(a, b, (s.place(n)-s.place(a))/h); !(s.length(plus(slope, -1, s.slope(n))) < astray) {
 			n.Tangent = slope
 		}
-		if math.Abs(value) < rest {
-			root, rest = n, math.Abs(value)
-		}
-		if floor := max(precision*span, noise); rest <= floor {
-			return root, floor, nil
-		}
-		side := 0
-		if value*values[0] < 0 {
-			side = 1
-		}
-		if shrink := 1 - value/values[side]; side == last && shrink > 0 {
-			values[1-side] *= shrink
-		} else if side == last {
-			values[1-side] /= 2
-		}
-		ends[side], values[side], last = n, value, side
+		return point{Value: value, Noise: max(s.precision()*span, noise), Data: n}, err
+	})
+	switch best := zero.Best; {
+	case zero.Resolved:
+		return best.Data, best.Noise, nil
+	case best != nil && (math.Abs(best.Value) <= good*span || h <= tiny):
+		return best.Data, math.Abs(best.Value), nil
 	}
-	if rest <= good*span || root != nil && h <= tiny {
-		return root, rest, nil
-	} else if err == nil {
-		err = errJumped
-	}
-	return nil, 0, err
+	return nil, 0, cmp.Or(err, errJumped)
 }
 
 // precision is the share of a step to which special points are located.
@@ -181,7 +167,7 @@ func (s *segment) crossings(a, b *node) ([]*node, error) {
 		if n.Spectrum, err = s.equations.spectrum(n, group); err != nil {
 			return 0, 0, err
 		} else if rank >= len(n.Spectrum.Groups[group].Growth) {
-			return 0, 0, errEigenvalues
+			return 0, 0, dense.ErrEigenvalues
 		} else if noise = n.Spectrum.Uncertainty; !n.Spectrum.Unresolved {
 			noise /= together // the uncertainty is a bound
 		}
@@ -203,21 +189,20 @@ func (s *segment) crossings(a, b *node) ([]*node, error) {
 
 // passing solves for the point between two others that has a value of the parameter, which does not turn there.
 func (s *segment) passing(a, b *node, value float64) (n *node, err error) {
-	const bisections, slack = 50, 1e-6
+	const (
+		resolved = 1e-14 // of the step, for the guess
+		slack    = 1e-6  // of the step, by which rounding may put the point outside it
+	)
 	h, from, to := s.place(b)-s.place(a), a.Value-value, b.Value-value
 	if to == 0 {
 		return b, nil
 	}
-	slopeA, slopeB, low, high := h*valueOf(s.slope(a)), h*valueOf(s.slope(b)), 0.0, 1.0
-	for range bisections {
-		u := (low + high) / 2
-		if v := 1 - u; (from*v*v*(1+2*u)+to*u*u*(1+2*v)+u*v*(v*slopeA-u*slopeB))*from > 0 {
-			low = u
-		} else {
-			high = u
-		}
+	slopeA, slopeB := h*valueOf(s.slope(a)), h*valueOf(s.slope(b))
+	hermite := func(u float64) float64 {
+		v := 1 - u
+		return from*v*v*(1+2*u) + to*u*u*(1+2*v) + u*v*(v*slopeA-u*slopeB)
 	}
-	guess, _ := s.between(a, b, high)
+	guess, _ := s.between(a, b, nonlinear.RootOf(hermite, 0, 1, resolved))
 	guess[len(guess)-1] = value
 	n, err = s.inside(a, b, guess, s.fixing(), max(h/4, tiny))
 	if err != nil || s.place(n) < s.place(a)-slack*h || s.place(n) > s.place(b)+slack*h { // a fold is too near

@@ -10,6 +10,8 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/orbit"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -29,7 +31,8 @@ func (t *tracer) prepare(x []float64, period, value float64, directions ...[]flo
 	for i, v := range x {
 		t.Densities[i%t.species] = t.Densities[i%t.species] && v >= -1e-8*t.Sizes[i%t.species]
 	}
-	if t.Restoring, _ = t.localRate(m, x); t.Uniform {
+	t.Restoring = t.localRate(m, x)
+	if t.Uniform {
 		if all := t.classesOf(t.Sizes, slices.Repeat(x, t.Network.Nodes())); all != nil {
 			t.Classes = all[:t.species]
 		}
@@ -78,7 +81,7 @@ func withoutRemains(m *member, x []float64, species int) []float64 {
 func (t *tracer) settle(x []float64, period, value float64) (*node, error) {
 	const reach = 0.2
 	isKnown := func(p Point) bool { return slices.ContainsFunc(t.known, func(q Point) bool { return p.Alike(&q) }) }
-	x = t.withoutRounding(x, slices.Repeat([]float64{1e-13 * floats.Norm(x, math.Inf(1))}, t.species))
+	x = t.withoutRounding(x, times(rounding, t.typical.Scales.Sizes))
 	amplitude := dense.Length(state.OnCircles(x, t.species, t.system.Phases))
 	if period == 0 && isKnown(Point{Value: value, Amplitude: amplitude, Means: state.Means(x, t.species), Label: AtValue}) {
 		return nil, nil
@@ -108,35 +111,36 @@ func (t *tracer) settle(x []float64, period, value float64) (*node, error) {
 // firstReturn returns the period of the orbit that a run is on, or 0 if it does not come back.
 func (f *family) firstReturn(seed Seed) float64 {
 	const (
-		mostCrests, leastSteps = 33, 256
-		near, exact, alike     = 0.02, 1e-3, 4 // as shares of the orbit's size, and of the closest return
+		mostCrests = 33   // twice as many as a run's cycle may have, since this goes by the main frequency
+		leastSteps = 256  // for each
+		finer      = 4    // than the run's step
+		near       = 0.02 // of the orbit's size, beyond which a return does not count
+		exact      = 1e-3 // of that size, within which the first return is taken
+		alike      = 4    // and otherwise the first that is within so many times the closest
 	)
 	m, err := f.at(seed.Value)
 	if err != nil {
 		return 0
 	}
 	x, crest := seed.State, 2*math.Pi/seed.Frequency
-	scales := slices.Repeat(f.firstSizes(m, x), f.Network.Nodes())
-	normal, steps := divided(m.field.Rates(x), scales), mostCrests*int(min(mostSteps, max(leastSteps, 4*crest/seed.Step)))
+	metric := scales.Metric{Units: slices.Repeat(f.firstSizes(m, x), f.Network.Nodes()), Periods: f.system.Phases}
+	section, err := orbit.NewSection(x, metric, m.field.Rates)
+	if err != nil {
+		return 0
+	}
 	var times, misses []float64
-	before, height, radius, time, dt := make([]float64, len(x)), 0.0, 0.0, 0.0, mostCrests*crest/float64(steps)
-	_, _ = f.flow(m, x, mostCrests*crest, steps, 1, func(y []float64) { // after an overflow, the returns so far stand
-		gap := plus(y, -1, x)
-		for i := 0; i < len(gap) && f.system.Phases != nil; i++ {
-			if period := f.system.Phase(i % f.species); period > 0 {
-				gap[i] = math.Remainder(gap[i], period)
-			}
+	watcher := section.Watch(x)
+	steps := m.steps(mostCrests*crest, mostCrests*int(min(mostSteps, max(leastSteps, finer*crest/seed.Step))))
+	_ = f.flow.Follow(x, steps, 1, func(y []float64, span float64) bool { // after an overflow, the returns so far stand
+		if r, returned := watcher.Step(y, span); returned {
+			times, misses = append(times, r.Time), append(misses, r.Distance()/r.Radius)
 		}
-		floats.Div(gap, scales)
-		next := floats.Dot(gap, normal)
-		if radius, time = max(radius, dense.Length(gap)), time+dt; height < 0 && next >= 0 {
-			back := next / (next - height)
-			times, misses = append(times, time-back*dt), append(misses, dense.Length(plus(gap, back, plus(before, -1, gap)))/radius)
-		}
-		before, height = gap, next
+		return true
 	})
-	if at := slices.IndexFunc(misses, func(miss float64) bool { return miss <= min(near, max(exact, alike*slices.Min(misses))) }); at >= 0 {
-		return times[at]
+	for k, miss := range misses {
+		if miss <= min(near, max(exact, alike*slices.Min(misses))) {
+			return times[k]
+		}
 	}
 	return 0
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -70,7 +71,7 @@ func (f *family) classesOf(sizes, x []float64, directions ...[]float64) classes 
 	}
 	// A class is true if its values have one rate in a random state that keeps to the classes.
 	for rng, before := numeric.Random(1), -1; count > before && count < len(c); {
-		shares, trial := randomVector(rng, count+1), make([]float64, len(x))
+		shares, trial := dense.Random(rng, count+1), make([]float64, len(x))
 		for i, class := range c {
 			if class > 0 {
 				trial[i] = sizes[i%f.species] * (0.6 + 0.3*math.Sin(shares[class]))

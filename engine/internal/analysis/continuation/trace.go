@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
 	"github.com/turingsweep/turingsweep/engine/internal/system/expr"
 )
 
@@ -82,7 +83,7 @@ func (t *tracer) chooseEquations() {
 func (t *tracer) advance() {
 	a := t.Head
 	if a.linear == nil && t.relinearise(a) != nil {
-		t.lose(errUndefined)
+		t.lose(nonlinear.ErrUndefined)
 		return
 	}
 	s := t.segmentFrom(a.U, a.Tangent, a.Velocity)
@@ -102,7 +103,7 @@ func (t *tracer) advance() {
 			h = min(h, share*now*t.Last/(then-now))
 		}
 	}
-	for detours := 0; !t.dropped; h /= 2 {
+	for detours := 0; !t.flow.Interrupted(); h /= 2 {
 		b, turn, err := s.step(h)
 		if err == nil && b.Spectrum.neutral() > a.Spectrum.neutral() && detours < 2 && b.Value != t.Low && b.Value != t.High {
 			detours, h = detours+1, 1.6*h // it has landed on a crossing, which neither step would then see
@@ -320,7 +321,7 @@ func (t *tracer) lose(cause error) {
 	const atEdge, slowing = 1e-6, 1.5
 	n := t.Head
 	switch {
-	case t.dropped:
+	case t.flow.Interrupted():
 	case t.Before != nil && min(n.Value-t.Low, t.High-n.Value) < atEdge*(t.High-t.Low):
 		t.end(n, End, fmt.Sprintf("it stops just short of the end of the range: %v", cause))
 	case n.Period > slowing*t.FirstPeriod && t.Before != nil && n.Period > t.Before.Period:

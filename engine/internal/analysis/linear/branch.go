@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 )
 
 // ErrNoSteadyState reports that there is no uniform steady state to be had.
@@ -58,6 +59,7 @@ func (b *Branch) Start() []float64 { return b.start }
 type steadyState struct {
 	parameters, values, jacobian []float64
 	err                          error
+	scales                       scales.Scales
 	laws                         []model.Law
 	densities                    func() []bool
 }
@@ -86,8 +88,11 @@ func (b *Branch) SteadyStates(parameters []float64) [][]float64 {
 	return b.problem(parameters).all()
 }
 
-// Laws returns the conservation laws. It needs parameters that suit the model, as do Densities and Reference.
+// Laws returns the conservation laws. It needs parameters that suit the model, as do Scales, Densities and Reference.
 func (b *Branch) Laws(parameters []float64) []model.Law { return b.steadyState(parameters).laws }
+
+// Scales returns those of the patch.
+func (b *Branch) Scales(parameters []float64) scales.Scales { return b.steadyState(parameters).scales }
 
 // Densities returns what model.Local.Densities does. Callers must not change it.
 func (b *Branch) Densities(parameters []float64) []bool { return b.steadyState(parameters).densities() }
@@ -121,10 +126,13 @@ func (b *Branch) steadyState(parameters []float64) *steadyState {
 		return s
 	}
 	s := &steadyState{parameters: slices.Clone(parameters)}
-	s.densities = sync.OnceValue(func() []bool { return b.System.At(s.parameters).Densities() })
 	p := b.problem(parameters)
-	if s.laws, s.values = p.laws, b.solve(p, s); s.values == nil {
-		s.err = fmt.Errorf("%w was found; add a guess to the model, or start from given values", ErrNoSteadyState)
+	s.scales, s.laws = p.scales, p.laws
+	s.densities = sync.OnceValue(func() []bool { return b.System.At(s.parameters).Densities(s.scales.Sizes) })
+	s.values = b.solve(p, s)
+	if s.values == nil {
+		reason := p.reason(b.System.Guess(parameters))
+		s.err = fmt.Errorf("%w was found%s; add a guess to the model, or start from given values", ErrNoSteadyState, reason)
 	} else {
 		s.jacobian = p.free.Jacobian(s.values)
 	}
@@ -144,7 +152,7 @@ func (b *Branch) solve(p *problem, s *steadyState) []float64 {
 		if x := p.newton(guess); x != nil {
 			return x
 		}
-		return p.preferred(p.held.fromManyStarts(len(b.System.Species)))
+		return p.first(guess == nil && b.start == nil)
 	}
 	x := b.follow(p, s.parameters, guess)
 	turnedNegative := false
@@ -178,9 +186,9 @@ func (b *Branch) follow(p *problem, parameters, guess []float64) []float64 {
 			}
 		}
 		if len(p.laws) == 0 {
-			return NewField(b.System, between)
+			return NewField(b.System, between, p.scales.Sizes)
 		}
-		return b.problem(between).held
+		return b.problemIn(p.scales, between).held
 	}, from.values)
 }
 
@@ -231,7 +239,7 @@ func (b *Branch) anchorScore(parameters, x []float64) float64 {
 	// Where branches meet, a species may be present only by rounding. Such a state ranks behind a regular one with a species fewer.
 	const degenerate, unstable = 1.5, 0.25
 	if guess := b.System.Guess(parameters); guess != nil {
-		return floats.Distance(x, guess, 2)
+		return distance(x, guess, b.Scales(parameters).Sizes)
 	}
 	p := b.problem(parameters)
 	rank := p.rank(x)
@@ -253,7 +261,7 @@ func (b *Branch) seeds(candidates [][]float64) (seeds [][]float64) {
 		found := p.all()
 		slices.SortStableFunc(found, func(x, y []float64) int { return p.rank(y).compare(p.rank(x)) })
 		for _, x := range found[:min(len(found), mostOfEach)] {
-			seeds = appendDistinct(seeds, x)
+			seeds = p.appendDistinct(seeds, x)
 		}
 	}
 	return seeds
@@ -273,11 +281,12 @@ func (b *Branch) Expand(parameters []float64) (*Local, error) {
 	if steady.err != nil {
 		return nil, steady.err
 	}
-	local, err := About(b.System, parameters, steady.values, steady.jacobian, steady.laws)
+	local, err := About(b.System, parameters, steady.values, steady.jacobian, steady.laws, steady.scales.Units(steady.values))
 	if err != nil {
 		return nil, err
 	}
-	if local.densities = steady.densities; b.System.HasNormalForm() {
+	local.densities = steady.densities
+	if b.System.HasNormalForm() {
 		parameters = slices.Clone(parameters)
 		local.derivatives = func(eigenvalue float64, directions ...[]float64) []float64 {
 			return b.System.At(parameters).Derivative(steady.values, eigenvalue, directions...)

@@ -2,29 +2,34 @@ package linear
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"math"
 	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // problem is the equations of a steady state at one set of parameters, and the choice among their solutions.
 type problem struct {
 	species int
+	scales  scales.Scales
 	laws    []model.Law
 	// free is f. In held, each conserved total replaces the equation that its law makes redundant.
 	free, held Field
 }
 
 func (b *Branch) problem(parameters []float64) *problem {
-	local := b.System.At(parameters)
-	p := &problem{species: len(b.System.Species), laws: local.Laws(), free: Field{local.Rates, local.Jacobian}}
+	return b.problemIn(scales.Of(b.System, parameters, b.start), parameters)
+}
+
+func (b *Branch) problemIn(s scales.Scales, parameters []float64) *problem {
+	p := &problem{species: len(s.Sizes), scales: s, laws: b.System.At(parameters).Laws(s.Sizes), free: NewField(b.System, parameters, s.Sizes)}
 	p.held = p.free
 	if len(p.laws) > 0 {
 		p.held = p.free.Holding(p.laws, b.reference(parameters))
@@ -32,58 +37,60 @@ func (b *Branch) problem(parameters []float64) *problem {
 	return p
 }
 
-// Holding returns a field whose zeros are those of f that have the same totals as a reference. With no reference it returns f.
-func (f Field) Holding(laws []model.Law, reference []float64) Field {
-	if reference == nil {
-		return f
-	}
-	return Field{
-		Rates: func(x []float64) []float64 {
-			rates := f.Rates(x)
-			for _, law := range laws {
-				rates[law.Pivot] = floats.Dot(law.Weights, reference) - floats.Dot(law.Weights, x)
-			}
-			return rates
-		},
-		Jacobian: func(x []float64) []float64 {
-			jacobian := f.Jacobian(x)
-			for _, law := range laws {
-				floats.ScaleTo(jacobian[law.Pivot*len(x):][:len(x)], -1, law.Weights)
-			}
-			return jacobian
-		},
-	}
-}
-
 // newton returns nil if it fails, or has no start.
 func (p *problem) newton(start []float64) []float64 {
-	if start != nil {
-		if x, ok := p.held.Newton(start); ok {
-			return x
-		}
+	if start == nil {
+		return nil
 	}
-	return nil
+	x, _ := p.held.Equations().Newton(start) // one start among many; see reason
+	return x
+}
+
+// reason says why Newton's method fails from the guess, or else from the typical sizes.
+func (p *problem) reason(guess []float64) string {
+	from, start := "the guess", guess
+	if guess == nil {
+		from, start = "the species' typical sizes", p.scales.Sizes
+	}
+	if _, err := p.held.Equations().Newton(start); err != nil {
+		return fmt.Sprintf(" (from %s, %v)", from, err)
+	}
+	return ""
+}
+
+// local returns the expansion about a state, without dispersal.
+func (p *problem) local(x, jacobian []float64) *Local {
+	return NewLocal(x, jacobian, make([]float64, len(x)), p.laws, p.scales.Units(x))
 }
 
 // all returns the distinct solutions that the list of starts leads to, in order.
 func (p *problem) all() (found [][]float64) {
-	for x := range p.withFaces(p.held.fromManyStarts(p.species)) {
-		found = appendDistinct(found, x)
+	for x := range p.withFaces(p.held.fromManyStarts()) {
+		found = p.appendDistinct(found, x)
 	}
 	slices.SortFunc(found, slices.Compare)
 	return found
 }
 
-func appendDistinct(states [][]float64, x []float64) [][]float64 {
-	if slices.ContainsFunc(states, func(other []float64) bool { return SameState(x, other) }) {
+func (p *problem) appendDistinct(states [][]float64, x []float64) [][]float64 {
+	if slices.ContainsFunc(states, func(other []float64) bool { return sameState(x, other, p.scales.Sizes) }) {
 		return states
 	}
 	return append(states, x)
 }
 
-// SameState reports whether two solutions are one root. A triple root is found only to five digits.
-func SameState(x, y []float64) bool {
-	return slices.EqualFunc(x, y, func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*math.Abs(a)+vanishing*floats.Norm(x, 2) })
+// sameState reports whether two solutions are one root, given the species' typical sizes.
+func sameState(x, y, sizes []float64) bool {
+	const (
+		digits   = 1e-5  // a triple root is found only to five
+		rounding = 1e-14 // of the typical size, for a species that is zero
+	)
+	for i, v := range x {
+		if !(math.Abs(v-y[i]) <= digits*math.Abs(v)+rounding*sizes[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 // withFaces follows each state that has negative species with the one in which those are absent.
@@ -127,7 +134,7 @@ func (p *problem) rank(x []float64) rank {
 		}
 	}
 	if jacobian := p.free.Jacobian(x); numeric.Finite(jacobian...) {
-		local := NewLocal(x, jacobian, make([]float64, len(x)), p.laws)
+		local := p.local(x, jacobian)
 		leading := local.Leading(0)
 		r.stable = real(leading) <= local.Neutral()
 		r.oscillatory = !r.stable && imag(leading) != 0
@@ -162,6 +169,20 @@ func (p *problem) preferred(states iter.Seq[[]float64]) (best []float64) {
 	return best
 }
 
+// first returns the preferred one of the states that the list of starts leads to, or nil. Where nothing is given
+// that would choose among a family of them, or fix a conserved total, the starts are about 1 in the user's own units.
+func (p *problem) first(nothingGiven bool) []float64 {
+	x := p.preferred(p.held.fromManyStarts())
+	if nothingGiven && x != nil && (len(p.laws) > 0 || p.inFamily(x)) {
+		plain := p.held
+		plain.Sizes = slices.Repeat([]float64{1}, p.species)
+		if chosen := p.preferred(plain.fromManyStarts()); chosen != nil {
+			return chosen
+		}
+	}
+	return x
+}
+
 // successor returns the state to use where that on the followed branch, which may be nil, is not ideal.
 func (p *problem) successor(followed []float64, seeds [][]float64) []float64 {
 	best := p.preferred(func(yield func([]float64) bool) {
@@ -175,7 +196,7 @@ func (p *problem) successor(followed []float64, seeds [][]float64) []float64 {
 		}
 	})
 	if best == nil || followed == nil && !p.rank(best).stable {
-		best = p.preferred(p.held.fromManyStarts(p.species))
+		best = p.preferred(p.held.fromManyStarts())
 	}
 	// Past a Hopf point the branch is still the one that the cycles surround, and a state with fewer species does not displace it.
 	if followed != nil {
@@ -190,7 +211,7 @@ func (p *problem) successor(followed []float64, seeds [][]float64) []float64 {
 func (p *problem) degenerate(x []float64) bool {
 	const zero = 1e-7 // a double root is found only to the root of rounding
 	slowest, fastest := math.Inf(1), 0.0
-	for _, rate := range NewLocal(x, p.free.Jacobian(x), make([]float64, len(x)), p.laws).Rates(0) {
+	for _, rate := range p.local(x, p.free.Jacobian(x)).Rates(0) {
 		slowest, fastest = min(slowest, cmplx.Abs(rate)), max(fastest, cmplx.Abs(rate))
 	}
 	return slowest <= zero*fastest && len(p.laws) < p.species
@@ -198,20 +219,13 @@ func (p *problem) degenerate(x []float64) bool {
 
 // slide returns the solution reached from x by the part of a displacement that the Jacobian annuls, or nil.
 func (p *problem) slide(x, displacement []float64) []float64 {
-	const null = 1e-10
-	var svd mat.SVD
-	var right mat.Dense
-	if jacobian := p.held.Jacobian(x); !numeric.Finite(jacobian...) || !svd.Factorize(mat.NewDense(len(x), len(x), jacobian), mat.SVDFull) {
-		return nil
-	}
-	svd.VTo(&right)
-	moved := slices.Clone(x)
-	for k := svd.Rank(null); k < len(x); k++ {
-		direction := mat.Col(nil, k, &right)
+	const rounding = 1e-10 // of the displacement, in a direction that is truly zero there
+	moved, sizes := slices.Clone(x), p.scales.Sizes
+	for _, direction := range p.held.Equations().Family(x) {
 		floats.AddScaled(moved, floats.Dot(direction, displacement), direction)
 	}
 	for i, v := range x {
-		if v == 0 && math.Abs(moved[i]) <= null*floats.Norm(displacement, 2) {
+		if v == 0 && math.Abs(moved[i]) <= rounding*sizes[i]*length(displacement, sizes) {
 			moved[i] = 0
 		}
 	}
@@ -224,12 +238,12 @@ func (p *problem) inFamily(x []float64) bool {
 	if !p.degenerate(x) {
 		return false
 	}
-	displacement := make([]float64, len(x))
+	displacement, sizes := make([]float64, len(x)), p.scales.Sizes
 	for i := range displacement { // in no special direction
-		displacement[i] = step * cmp.Or(floats.Norm(x, 2), 1) * math.Sin(float64(1+i*i))
+		displacement[i] = step * max(math.Abs(x[i]), sizes[i]) * math.Sin(float64(1+i*i))
 	}
 	other := p.slide(x, displacement)
-	return other != nil && floats.Distance(x, other, 2) > step*floats.Norm(displacement, 2)
+	return other != nil && distance(x, other, sizes) > step*length(displacement, sizes)
 }
 
 // nearestOfFamily returns the member of a family of steady states that is nearest to a start, or nil if Newton's method leads to no family.
@@ -241,7 +255,10 @@ func (p *problem) nearestOfFamily(start []float64) []float64 {
 	}
 	for range mostSlides {
 		next := p.slide(x, floats.SubTo(make([]float64, len(x)), start, x))
-		if next == nil || slices.Min(next) < min(0, slices.Min(x), slices.Min(start)) || floats.Distance(next, start, 2) >= floats.Distance(x, start, 2) {
+		if next == nil || slices.Min(next) < min(0, slices.Min(x), slices.Min(start)) {
+			break
+		}
+		if floats.Distance(next, start, 2) >= floats.Distance(x, start, 2) {
 			break
 		}
 		x = next

@@ -1,49 +1,57 @@
 package linear
 
-import (
-	"math"
-)
+import "math"
 
 // Continuous is the threshold of a medium that has every eigenvalue. No network's comes earlier.
 type Continuous struct{ Value, Eigenvalue, Frequency float64 }
 
 var noContinuous = Continuous{math.NaN(), math.NaN(), math.NaN()}
 
+// medium is the fastest mode of such a medium.
+type medium struct {
+	local      *Local
+	eigenvalue float64
+	rate       complex128
+}
+
+func (m medium) Leading() (growth, neutral float64) { return real(m.rate), m.local.Neutral() }
+func (m medium) Rate() float64                      { return m.local.ReactionRate() }
+
 // continuousThreshold searches from an unstable value of the parameter, in the
 // direction of step, until even a continuous spectrum is stable.
-func continuousThreshold(expand func(float64) (*Local, error), unstable, step float64) Continuous {
-	const doublings, halvings = 40, 40 // each spans twelve decades
-	found := noContinuous
-	grows := func(value float64) (bool, error) {
+func continuousThreshold(expand func(float64) (*Local, error), from, step float64) Continuous {
+	const (
+		doublings = 40 // which span twelve decades
+		shorten   = 3  // a step that has left the model's domain
+	)
+	at := func(value float64) (medium, error) {
 		local, err := expand(value)
 		if err != nil {
-			return false, err
+			return medium{}, err
 		}
 		eigenvalue, rate := local.Peak(math.Inf(1))
-		if real(rate) > local.Neutral() {
-			found = Continuous{value, eigenvalue, imag(rate)}
-			return true, nil
-		}
-		return false, nil
+		return medium{local, eigenvalue, rate}, nil
 	}
-	for tries := 0; ; tries++ {
-		if tries == doublings {
-			return noContinuous
-		}
-		if still, err := grows(unstable + step); err != nil {
-			step /= 3 // stepped out of the model's domain
-		} else if still {
-			unstable, step = unstable+step, 2*step
-		} else {
-			break
-		}
+	first, err := at(from)
+	unstable := Trial[medium]{from, first}
+	if err != nil || !unstable.Grows() {
+		return noContinuous
 	}
-	_, _ = grows(unstable) // in case no later value is unstable
-	for range halvings {
-		step /= 2
-		if still, _ := grows(unstable + step); still {
-			unstable += step
+	for range doublings {
+		m, err := at(unstable.Value + step)
+		next := Trial[medium]{unstable.Value + step, m}
+		switch {
+		case err != nil:
+			step /= shorten
+		case next.Grows():
+			unstable, step = next, 2*step
+		default:
+			c, err := Cross(next, unstable, at)
+			if err != nil {
+				return noContinuous
+			}
+			return Continuous{c.Value, c.Unstable.At.eigenvalue, imag(c.Unstable.At.rate)}
 		}
 	}
-	return found
+	return noContinuous
 }

@@ -60,10 +60,11 @@ func (t *Threshold) classifyInvasion(d *Dispersion, mode *Mode) bool {
 	if mode.Oscillates() {
 		return false
 	}
-	const vanished = 1e-14 // of the largest value; a total that is held leaves rounding in the absent species
+	const vanished = 1e-14 // of the species' unit; a total that is held leaves rounding in the absent species
 	direction := 0.0
-	for s, x := range d.Local.Steady {
-		if share := real(mode.Right[s]); math.Abs(x) <= vanished*floats.Norm(d.Local.Steady, math.Inf(1)) && math.Abs(share) > math.Abs(direction) && d.Local.densities()[s] {
+	for s, unit := range d.Local.units {
+		absent := d.Local.densities()[s] && math.Abs(d.Local.Steady[s]) <= vanished*unit
+		if share := real(mode.Right[s]) / unit; absent && math.Abs(share) > math.Abs(direction) {
 			direction = share
 		}
 	}

@@ -1,37 +1,39 @@
 package linear
 
 import (
+	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 )
 
-// SpaceRates returns all rates of the modes in a space.
+// SpaceRates returns all rates of the modes in a space, or one NaN if the solver fails.
 func (l *Local) SpaceRates(space graph.Space) []complex128 {
-	return eigenvalues(l.SpaceMatrix(space))
+	if rates := l.SpaceMatrix(space).Eigenvalues(); rates != nil {
+		return rates
+	}
+	return []complex128{cmplx.NaN()}
 }
 
-// SpaceMatrix returns the matrix that has them.
-func (l *Local) SpaceMatrix(space graph.Space) *mat.Dense {
+// SpaceMatrix returns the matrix that has them, in the Units.
+func (l *Local) SpaceMatrix(space graph.Space) dense.Matrix {
 	n := len(l.Steady)
+	a := dense.FromRows(l.matrix(nil, space.Value), n)
 	if space.Imag == 0 {
-		return mat.NewDense(n, n, l.matrix(nil, space.Value))
+		return a
 	}
 	// A + iB has, with its conjugate, the eigenvalues of the real matrix [A -B; B A].
-	a, whole := mat.NewDense(n, n, l.matrix(nil, space.Value)), mat.NewDense(2*n, 2*n, nil)
+	whole := dense.New(2 * n)
 	for i, d := range l.Diffusion {
-		for j := range n {
-			whole.Set(i, j, a.At(i, j))
-			whole.Set(n+i, n+j, a.At(i, j))
-		}
-		whole.Set(i, n+i, -space.Imag*d)
-		whole.Set(n+i, i, space.Imag*d)
+		copy(whole[i], a[i])
+		copy(whole[n+i][n:], a[i])
+		whole[i][n+i] = -space.Imag * d
+		whole[n+i][i] = space.Imag * d
 	}
 	for k, c := range l.Cross {
-		whole.Set(k/n, n+k%n, -space.Imag*c)
-		whole.Set(n+k/n, k%n, space.Imag*c)
+		whole[k/n][n+k%n] = -space.Imag * c
+		whole[n+k/n][k%n] = space.Imag * c
 	}
 	return whole
 }

@@ -63,6 +63,12 @@ func (d *Dispersion) Growth(space int) float64 { return real(d.Rates[space]) }
 // Grows reports whether that is above zero by more than rounding.
 func (d *Dispersion) Grows(space int) bool { return d.Growth(space) > d.neutral }
 
+// Leading implements [Stability], as does Rate.
+func (d *Dispersion) Leading() (growth, neutral float64) { return d.Growth(d.Fastest), d.neutral }
+
+// Rate bounds those of the local dynamics.
+func (d *Dispersion) Rate() float64 { return d.Local.ReactionRate() }
+
 // Uniform returns the position of the uniform space.
 func (d *Dispersion) Uniform() int { return len(d.Rates) - 1 }
 
@@ -87,8 +93,8 @@ func (d *Dispersion) DecayingRates() (rates []complex128) {
 	if !d.Spectrum.Directed { // the fastest rates are at the ends of a real spectrum
 		spaces = []graph.Space{spaces[0], spaces[d.Uniform()/2], spaces[d.Uniform()]}
 	}
-	plain := NewLocal(d.Local.Steady, d.Local.Jacobian, d.Local.Diffusion, nil)
-	plain.Cross = d.Local.Cross
+	plain := *d.Local
+	plain.conserved, plain.immobile = nil, 0
 	for _, space := range spaces {
 		for _, rate := range plain.SpaceRates(space) {
 			if real(rate) < -d.neutral {

@@ -4,9 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // solved is what rounding leaves after Newton's method where the Jacobian is poorly conditioned, relative to the state's length.
@@ -22,23 +19,24 @@ func Follow(field func(s float64) Field, start []float64) []float64 {
 		mostSteps = 2000
 	)
 	x, slope, step, reached := start, tangent(field, 0, start), 1.0, 0.0
-	sign := field(0).orientation(start)
+	sign, sizes := field(0).Equations().Orientation(start), field(0).Sizes
 	for range mostSteps {
 		step = min(step, 1-reached)
 		to := reached + step
 		if step == 1-reached {
 			to = 1
 		}
-		next, ok := field(to).Newton(floats.AddScaledTo(make([]float64, len(x)), x, step, slope))
+		next, err := field(to).Equations().Newton(floats.AddScaledTo(make([]float64, len(x)), x, step, slope))
+		ok := err == nil
 		var nextSlope []float64
 		var nextSign float64
 		if ok {
-			nextSlope, nextSign = tangent(field, to, next), field(to).orientation(next)
-			ok = sameBranch(x, next, slope, nextSlope, step)
+			nextSlope, nextSign = tangent(field, to, next), field(to).Equations().Orientation(next)
+			ok = sameBranch(x, next, slope, nextSlope, sizes, step)
 			if step < short { // where branches cross the slope is undefined, but then the state has hardly moved
-				ok = ok || floats.Distance(x, next, 2) <= unmoved*floats.Norm(start, 2)
+				ok = ok || distance(x, next, sizes) <= unmoved*length(start, sizes)
 			} else { // two branches that only come close look like a crossing from afar
-				ok = ok && !changesSign(x, next) && sign*nextSign >= 0
+				ok = ok && !changesSign(x, next, sizes) && sign*nextSign >= 0
 			}
 		}
 		switch {
@@ -60,22 +58,21 @@ func tangent(field func(s float64) Field, s float64, x []float64) []float64 {
 	const difference = 1e-7               // about the root of rounding, as suits a one-sided difference
 	h := math.Copysign(difference, 0.5-s) // towards the middle, since the model may fail beyond the ends
 	here := field(s)
-	change, jacobian := floats.SubTo(make([]float64, len(x)), here.Rates(x), field(s+h).Rates(x)), here.Jacobian(x)
-	if floats.Scale(1/h, change); numeric.Finite(change...) && numeric.Finite(jacobian...) {
-		if slope := leastSquares(jacobian, len(x))(change); numeric.Finite(slope...) {
-			return slope
-		}
+	change := floats.SubTo(make([]float64, len(x)), field(s+h).Rates(x), here.Rates(x))
+	floats.Scale(1/h, change)
+	if slope, err := here.Equations().Step(x, change); err == nil {
+		return slope
 	}
 	return make([]float64, len(x))
 }
 
 // sameBranch reports whether the slopes at both ends of a step account for what each species did.
-func sameBranch(from, to, slope, nextSlope []float64, step float64) bool {
+func sameBranch(from, to, slope, nextSlope, sizes []float64, step float64) bool {
 	// Curvature may explain a quarter of the change. Near an extremum there is no change, and a share of the value serves.
 	const ofChange, ofValue = 0.25, 1e-3
 	for i := range from {
 		change := to[i] - from[i]
-		slack := ofChange*math.Abs(change) + ofValue*max(math.Abs(from[i]), math.Abs(to[i])) + solved*floats.Norm(from, 2)
+		slack := ofChange*math.Abs(change) + ofValue*max(math.Abs(from[i]), math.Abs(to[i])) + solved*length(from, sizes)*sizes[i]
 		if math.Abs(step*slope[i]-change) > slack || math.Abs(step*nextSlope[i]-change) > slack {
 			return false
 		}
@@ -83,25 +80,12 @@ func sameBranch(from, to, slope, nextSlope []float64, step float64) bool {
 	return true
 }
 
-func changesSign(from, to []float64) bool {
-	rounding := solved * floats.Norm(from, 2)
+func changesSign(from, to, sizes []float64) bool {
 	for i := range from {
+		rounding := solved * length(from, sizes) * sizes[i]
 		if min(from[i], to[i]) < -rounding && max(from[i], to[i]) > rounding {
 			return true
 		}
 	}
 	return false
-}
-
-// orientation returns the sign of the Jacobian's determinant, which changes where branches cross. It is 0 if that is singular.
-func (f Field) orientation(x []float64) float64 {
-	const singular = 1e13 // beyond this condition number, rounding may decide the sign
-	var lu mat.LU
-	if jacobian := f.Jacobian(x); numeric.Finite(jacobian...) {
-		if lu.Factorize(mat.NewDense(len(x), len(x), jacobian)); lu.Cond() < singular {
-			_, sign := lu.LogDet()
-			return sign
-		}
-	}
-	return 0
 }

@@ -12,13 +12,14 @@ func TestClosedFormMatchesTheGeneralSolver(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 20000 {
 		n := 1 + rng.IntN(3)
-		l := &Local{Steady: make([]float64, n), Diffusion: make([]float64, n), Jacobian: make([]float64, n*n)}
+		l := &Local{Diffusion: make([]float64, n), Jacobian: make([]float64, n*n)}
 		for i := range l.Jacobian {
 			if l.Jacobian[i] = rng.NormFloat64(); rng.IntN(4) == 0 {
 				l.Jacobian[i] = float64(rng.IntN(2)) // exact zeros and repeated roots
 			}
 			l.Diffusion[i%n] = math.Pow(10, 4*rng.Float64()-2)
 		}
+		l = NewLocal(make([]float64, n), l.Jacobian, l.Diffusion, nil, slices.Repeat([]float64{1}, n))
 		eigenvalue := -float64(rng.IntN(100))
 		got, want := l.Leading(eigenvalue), slices.MaxFunc(l.Rates(eigenvalue), byGrowth)
 		// Where a real rate ties with a complex one, either may lead.
@@ -30,12 +31,5 @@ func TestClosedFormMatchesTheGeneralSolver(t *testing.T) {
 				t.Fatalf("J = %v has the rate %v, beyond the bound %v", l.Jacobian, rate, l.ReactionRate())
 			}
 		}
-	}
-}
-
-func TestRadiusBoundIgnoresUnits(t *testing.T) {
-	// The eigenvalues are ±i, whatever the factor between the species' units.
-	if bound := RadiusBound([]float64{0, 1e6, -1e-6, 0}, 2, 0); bound < 1 || bound > 1.2 {
-		t.Errorf("got %v, want just over 1", bound)
 	}
 }

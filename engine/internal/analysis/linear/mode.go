@@ -3,10 +3,8 @@ package linear
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
@@ -29,7 +27,7 @@ func (m *Mode) Oscillates() bool { return imag(m.Rate) != 0 }
 // the leading rate is defective.
 func (l *Local) Mode(eigenvalue float64, shape []float64) (*Mode, bool) {
 	n := len(l.Steady)
-	left, right := dense.TwoSidedEigenpairs(mat.NewDense(n, n, l.matrix(nil, eigenvalue)))
+	left, right := dense.FromRows(l.matrix(nil, eigenvalue), n).TwoSidedEigenpairs()
 	if right == nil {
 		return nil, false
 	}
@@ -45,7 +43,11 @@ func (l *Local) Mode(eigenvalue float64, shape []float64) (*Mode, bool) {
 		Left:  cmplxs.Complex(make([]complex128, n), left[k].Vector[0], left[k].Vector[1]),
 	}
 	overlap := cmplxs.Dot(m.Left, m.Right)
-	cmplxs.Scale(1/cmplx.Conj(overlap), m.Left)
+	units := l.complexUnits()
+	cmplxs.Mul(m.Right, units)
+	cmplxs.ScaleReal(1/cmplxs.Norm(m.Right, 2), m.Right)
+	cmplxs.Div(m.Left, units)
+	cmplxs.Scale(1/cmplx.Conj(cmplxs.Dot(m.Left, m.Right)), m.Left)
 	const defective = 1e-10 // the left and right vectors of a defective rate are orthogonal
 	return m, cmplx.Abs(overlap) > defective
 }
@@ -108,7 +110,20 @@ func (l *Local) response(eigenvalue, frequency float64, forcing []complex128) []
 	for i := range n {
 		a[i*n+i] += complex(0, frequency)
 	}
-	return solveComplex(a, slices.Clone(forcing))
+	units := l.complexUnits()
+	h := solveComplex(a, cmplxs.DivTo(make([]complex128, n), forcing, units))
+	return cmplxs.MulTo(h, h, units)
+}
+
+func (l *Local) complexUnits() []complex128 {
+	return cmplxs.Complex(make([]complex128, len(l.units)), l.units, make([]float64, len(l.units)))
+}
+
+// cosine returns that of the angle between a left and a right vector, in the units.
+func (l *Local) cosine(left, right []complex128) float64 {
+	units, n := l.complexUnits(), len(left)
+	lengths := cmplxs.Norm(cmplxs.MulTo(make([]complex128, n), left, units), 2) * cmplxs.Norm(cmplxs.DivTo(make([]complex128, n), right, units), 2)
+	return cmplx.Abs(cmplxs.Dot(left, right)) / lengths
 }
 
 // solveComplex overwrites b with the solution of a x = b, by Gaussian

@@ -97,8 +97,8 @@ func (f normalForm) Coefficients(m *Mode) (quadratic, cubic float64) {
 	for _, v := range m.Shape {
 		skew += v * v * v
 	}
-	if along := real(cmplxs.Dot(m.Left, second)); math.Abs(skew) > roundoff && math.Abs(along) > roundoff*cmplxs.Norm(second, 2) {
-		quadratic = skew * along / 2
+	if math.Abs(skew) > roundoff && f.local.cosine(m.Left, second) > roundoff {
+		quadratic = skew * real(cmplxs.Dot(m.Left, second)) / 2
 	}
 	sum := f.local.derivative(m.Eigenvalue, q, q, q)
 	cmplxs.Scale(complex(floats.Dot(square, square)/6, 0), sum)

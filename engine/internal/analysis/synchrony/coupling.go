@@ -7,10 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
-	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Uniform is a patch's attractor, taken by all patches in step, with the coupling between them. It is for one goroutine.
@@ -18,7 +17,7 @@ type Uniform struct {
 	*motion
 	// matrixAt returns D at a state, by rows.
 	matrixAt func(x []float64) []float64
-	// bound holds orthonormal directions in which no disturbance can lie.
+	// bound holds directions in which no disturbance can lie. They are orthonormal in the units.
 	bound [][]float64
 	along map[*track]*dispersal
 }
@@ -80,7 +79,7 @@ func (u *Uniform) immobile() []model.Law {
 }
 
 func (u *Uniform) bind(laws []model.Law) {
-	const dependent = 1e-8
+	const dependent = 1e-8 // the root of rounding
 	var directions [][]float64
 	for i, absent := range u.absent {
 		if absent {
@@ -89,16 +88,12 @@ func (u *Uniform) bind(laws []model.Law) {
 		}
 	}
 	for _, law := range laws {
-		directions = append(directions, slices.Clone(law.Weights))
+		directions = append(directions, floats.MulTo(make([]float64, len(u.units)), law.Weights, u.units))
 	}
 	u.bound = nil
 	for _, v := range directions {
 		before := floats.Norm(v, 2)
-		for _, earlier := range u.bound {
-			floats.AddScaled(v, -floats.Dot(v, earlier), earlier)
-		}
-		if length := floats.Norm(v, 2); length > dependent*before {
-			floats.Scale(1/length, v)
+		if dense.Orthonormalise(v, u.bound)[len(u.bound)] > dependent*before {
 			u.bound = append(u.bound, v)
 		}
 	}
@@ -119,7 +114,7 @@ func (u *Uniform) on(t *track) *dispersal {
 	}
 	for x := range slices.Chunk(t.states[n:], n) {
 		matrix := u.matrixAt(x)
-		d.matrices, d.spectra = append(d.matrices, matrix), append(d.spectra, eigenvalues(mat.NewDense(n, n, matrix)))
+		d.matrices, d.spectra = append(d.matrices, matrix), append(d.spectra, eigenvalues(dense.FromRows(matrix, n)))
 		if constant {
 			break
 		}
@@ -159,16 +154,15 @@ func (u *Uniform) resolves(t *track, eigenvalue complex128) bool {
 }
 
 // eigenvalues returns one NaN if there are none to be had.
-func eigenvalues(m *mat.Dense) []complex128 {
-	var eigen mat.Eigen
-	if !numeric.Finite(m.RawMatrix().Data...) || !eigen.Factorize(m, mat.EigenNone) {
-		return []complex128{cmplx.NaN()}
+func eigenvalues(m dense.Matrix) []complex128 {
+	if values := m.Eigenvalues(); values != nil {
+		return values
 	}
-	return eigen.Values(nil)
+	return []complex128{cmplx.NaN()}
 }
 
 // dominant returns the eigenvalue of largest modulus, with an imaginary part that is not negative.
-func dominant(m *mat.Dense) complex128 {
+func dominant(m dense.Matrix) complex128 {
 	z := slices.MaxFunc(eigenvalues(m), func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) })
 	return complex(real(z), math.Abs(imag(z)))
 }

@@ -1,6 +1,7 @@
 package synchrony
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -8,83 +9,87 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
+	"github.com/turingsweep/turingsweep/engine/internal/stepping/orbit"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// section is the plane across the flow through one point of a track.
+// section is the plane across the flow through one point of a track. Its units are the species' swings.
 type section struct {
+	*orbit.Section
 	flow *flow
 	// track begins at that point.
 	track *track
-	// units holds each species' swing, in which distances are measured.
-	units, normal []float64
 	// family is set if Newton's latest step had a direction that it could not determine.
 	family bool
 }
 
 // newSection takes the point at the longest step of a track's first half. There the motion is slow, and an error in the time does least harm.
-func (p *patch) newSection(t *track) *section {
+func (p *patch) newSection(t *track) (*section, error) {
 	const least = 1e-6 // of the peak, for a species that has stopped moving
-	s := &section{flow: p.newFlow(searchTolerance), units: t.swings()}
-	s.track = t.part(floats.MaxIdx(t.steps[:len(t.steps)/2]), len(t.steps))
-	s.normal = s.flow.local.Rates(s.track.at(0))
-	for i, swing := range s.units {
-		if s.units[i] = max(swing, least*p.peaks[i], vanished); p.phases[i] > 0 {
-			s.units[i] = p.phases[i]
-		}
-		s.normal[i] = s.normal[i] / s.units[i] / s.units[i]
+	metric := scales.Metric{Units: t.swings(), Periods: p.phases}
+	for i, swing := range metric.Units {
+		metric.Units[i] = cmp.Or(p.phases[i], max(swing, least*p.peaks[i], vanished))
 	}
-	return s
+	return p.newFlow(searchTolerance).section(t.part(floats.MaxIdx(t.steps[:len(t.steps)/2]), len(t.steps)), metric)
 }
 
-// locate returns how far a state lies ahead of the plane, and from its point.
-func (s *section) locate(x []float64) (ahead, distance float64) {
-	for i, unit := range s.units {
-		gap := s.flow.gap(i, x, s.track.at(0))
-		ahead, distance = ahead+gap*s.normal[i], max(distance, math.Abs(gap)/unit)
+// section returns that through the start of a track.
+func (f *flow) section(t *track, metric scales.Metric) (*section, error) {
+	plane, err := orbit.NewSection(t.at(0), metric, f.local.Rates)
+	if err != nil {
+		return nil, err
 	}
-	return ahead, distance
-}
-
-// returns yields the time of each later crossing in the same direction, and its distance from the point.
-func (s *section) returns(yield func(time, distance float64) bool) {
-	const secants = 3
-	t, time, before := s.track, 0.0, 0.0
+	// The steps are too long, and may be too stiff, for a cubic. So a passage is found by a part of the step itself.
 	y := make([]float64, stages*t.species)
-	for k, h := range t.steps {
-		after, distance := s.locate(t.at(k + 1))
-		if before < 0 && after >= 0 {
-			at, ahead, previous, behind := h, after, 0.0, before
-			for i := 0; i < secants && ahead != behind; i++ {
-				next := at - ahead*(at-previous)/(ahead-behind)
-				if !(next >= 0 && next <= h) || !s.flow.oneStep(y, t.at(k), next) {
-					break
-				}
-				previous, behind, at = at, ahead, next
-				ahead, distance = s.locate(y[len(y)-t.species:])
+	plane.Within = func(from, _ []float64, _ float64) func(float64) ([]float64, error) {
+		return func(time float64) ([]float64, error) {
+			if !f.oneStep(y, from, time) {
+				return nil, nonlinear.ErrDiverges
 			}
-			if !yield(time+at, distance) {
-				return
-			}
+			return y[len(y)-t.species:], nil
 		}
-		time, before = time+h, after
+	}
+	return &section{Section: plane, flow: f, track: t}, nil
+}
+
+// returns yields the time of each later passage, and its distance from the point.
+func (s *section) returns(yield func(time, distance float64) bool) {
+	watcher := s.Watch(s.Origin)
+	for k, h := range s.track.steps {
+		if r, returned := watcher.Step(s.track.at(k+1), h); returned && !yield(r.Time, dense.Largest(r.Offset)) {
+			return
+		}
 	}
 }
 
 // findCycle returns the stable cycle that a track is near, or nil. It tries the first near return, and then those that are much nearer.
 func (p *patch) findCycle(t *track) *motion {
-	const mostTries, mostTurns = 4, 256
-	s, near, tries, turns := p.newSection(t), 0.03, 0, 0
+	const (
+		mostTries = 4
+		mostTurns = 256
+		firstNear = 0.03 // of the swing
+		nearer    = 4
+	)
+	s, err := p.newSection(t)
+	if err != nil {
+		return nil
+	}
+	near, tries, turns := firstNear, 0, 0
 	for time, distance := range s.returns {
-		if turns++; turns > mostTurns || tries == mostTries {
+		turns++
+		if turns > mostTurns || tries == mostTries {
 			break
-		} else if distance > near {
+		}
+		if distance > near {
 			continue
 		}
 		if m := s.solveCycle(time, turns); m != nil {
 			return m
 		}
-		near, tries = distance/4, tries+1
+		near, tries = distance/nearer, tries+1
 	}
 	return nil
 }
@@ -102,24 +107,17 @@ const (
 
 // solveCycle returns the stable cycle near the section's point, or nil. The track took some turns to come back to that.
 func (s *section) solveCycle(period float64, turns int) *motion {
-	const neutral, closed = 1e-3, 1e-5
+	const neutral = 1e-3 // how far the logarithm of the phase's multiplier may be from zero
 	p := s.flow.patch
-	coarse := s.shoot(s.track.at(0), period, cycleTolerance, leastSteps)
-	if coarse == nil {
+	coarse, err := s.shoot(s.track.at(0), period, cycleTolerance, leastSteps)
+	if err == nil && turns > 1 {
+		coarse, err = s.withLeastPeriod(coarse)
+	}
+	if err != nil || !p.attracts(coarse) {
 		return nil
 	}
-	// Where a multiplier is near a root of unity, the nearest return comes after several periods.
-	for time, distance := range (&section{flow: s.flow, track: coarse, units: s.units, normal: s.normal}).returns {
-		if turns > 1 && distance < closed && time < 0.75*coarse.duration() {
-			coarse = s.shoot(coarse.at(0), time, cycleTolerance, leastSteps)
-			break
-		}
-	}
-	if coarse == nil || !p.attracts(coarse) {
-		return nil
-	}
-	fine := s.shoot(coarse.at(0), coarse.duration(), cycleTolerance/64, 2*leastSteps)
-	if fine == nil {
+	fine, err := s.shoot(coarse.at(0), coarse.duration(), cycleTolerance/64, 2*leastSteps)
+	if err != nil {
 		return nil
 	} else if fine.lastJump > 0 {
 		return p.without(Jumps)
@@ -134,11 +132,31 @@ func (s *section) solveCycle(period float64, turns int) *motion {
 	if !(math.Abs(trivial.Value)*m.period < neutral) {
 		return nil
 	}
-	if m.drift = math.Abs(trivial.Value); s.family {
+	m.drift = math.Abs(trivial.Value)
+	if s.family {
 		m.drift += singular / m.period
 	}
 	m.uniform = Exponent{Error: m.drift, Multiplier: 1}
 	return m
+}
+
+// withLeastPeriod returns the first loop of a cycle that closes before its end. Where a multiplier
+// is near a root of unity, the nearest return comes after several periods.
+func (s *section) withLeastPeriod(cycle *track) (*track, error) {
+	const (
+		closed  = 1e-5 // of the swing: a hundred tolerances
+		earlier = 0.75 // of the period, between a half and the whole
+	)
+	own, err := s.flow.section(cycle, s.Metric)
+	if err != nil {
+		return nil, err
+	}
+	for time, distance := range own.returns {
+		if distance < closed && time < earlier*cycle.duration() {
+			return s.shoot(cycle.at(0), time, cycleTolerance, leastSteps)
+		}
+	}
+	return cycle, nil
 }
 
 // monodromy returns the derivative of a track's end by its start, by columns.
@@ -149,11 +167,11 @@ func (p *patch) monodromy(t *track) []float64 {
 }
 
 // attracts reports whether no multiplier lies outside the unit circle, once that of the phase is projected out.
-func (p *patch) attracts(orbit *track) bool {
+func (p *patch) attracts(cycle *track) bool {
 	const neutral = 1e-5
-	n, m := orbit.species, p.monodromy(orbit)
-	units, along := make([]float64, n), p.system.At(p.parameters).Rates(orbit.at(0))
-	for i, v := range orbit.at(0) {
+	n, m := cycle.species, p.monodromy(cycle)
+	units, along := make([]float64, n), p.system.At(p.parameters).Rates(cycle.at(0))
+	for i, v := range cycle.at(0) {
 		units[i] = p.unit(i, v)
 		along[i] /= units[i]
 	}
@@ -163,9 +181,9 @@ func (p *patch) attracts(orbit *track) bool {
 		for i := range column {
 			column[i] *= units[j] / units[i]
 		}
-		floats.AddScaled(column, -floats.Dot(column, along), along)
+		orbit.Slide(column, along, along)
 	}
-	return cmplx.Abs(dominant(mat.NewDense(n, n, m))) <= 1+neutral
+	return cmplx.Abs(dominant(dense.FromRows(m, n))) <= 1+neutral
 }
 
 // unit is scale, but of a species that has died out it is the size that it had.
@@ -173,59 +191,72 @@ func (p *patch) unit(i int, value float64) float64 {
 	if value == 0 && p.peaks[i] > 0 {
 		return p.peaks[i]
 	} else if value == 0 {
-		return 1
+		return p.units[i]
 	}
 	return p.scale(i, math.Abs(value))
 }
 
-// shoot solves for a closed orbit by Newton's method, from a state and a period. It returns nil if that strays, or ends on a steady state.
-func (s *section) shoot(x []float64, period, tolerance float64, leastSteps int) *track {
-	const iterations, collapsed, diesOut = 16, 1e-3, 0.9
-	p, previous, steps := s.flow.patch, math.Inf(1), 0
-	x = slices.Clone(x)
-	for range iterations {
-		f, orbit := p.newFlow(tolerance), newTrack(x, steps)
-		if !f.extend(orbit, mostCycleSteps, period, period/float64(leastSteps)) || len(orbit.steps) >= mostCycleSteps {
-			return nil
+// shoot solves for a closed orbit from a state and a period.
+//
+// Unlike a network's, one patch's monodromy costs no more than its orbit. So each step has a fresh one, and none is mixed.
+func (s *section) shoot(start []float64, period, tolerance float64, leastSteps int) (*track, error) {
+	const (
+		collapsed = 1e-3 // of the track's swing: a steady state
+		diesOut   = 0.9  // a step that takes this share of a species means to take it all
+		closed    = 10   // tolerances, by which the ends may differ
+		furthest  = 2    // swings; no step of a converging iteration is so long
+	)
+	p, n := s.flow.patch, len(start)
+	units := append(slices.Clone(s.Metric.Units), period)
+	// Near a Hopf point each step gains only a third.
+	iteration := nonlinear.Chord{Target: tolerance / 100, Progress: 0.9, Patience: 2, MostSteps: 16, Memory: 1}
+	u, steps := append(slices.Clone(start), period), 0
+	var best *track
+	shortest := math.Inf(1)
+	// It keeps the unknowns itself, since an offset would leave a rare species no digits.
+	_, err := iteration.Solve(n+1, func([]float64) (c nonlinear.Correction, err error) {
+		cycle := newTrack(u[:n], steps)
+		if !p.newFlow(tolerance).extend(cycle, mostCycleSteps, u[n], u[n]/float64(leastSteps)) || len(cycle.steps) >= mostCycleSteps {
+			return c, nonlinear.ErrUndefined
 		}
-		swings := orbit.swings()
-		if floats.Div(swings, s.units); slices.Max(swings) < collapsed {
-			return nil
+		change, residual := s.correction(cycle, u[n])
+		if change == nil || dense.Largest(s.Metric.Scaled(cycle.swings())) < collapsed {
+			return c, nonlinear.ErrDiverges
 		}
-		change, residual := s.correction(orbit, period)
-		if change == nil {
-			return nil
-		}
-		size := math.Abs(change[len(x)]) / period
-		for i := range x {
-			if p.selfMade[i] && (x[i] == 0 || -change[i]/x[i] > diesOut) {
-				change[i] = -x[i]
+		for i, x := range u[:n] {
+			if p.selfMade[i] && (x == 0 || -change[i]/x > diesOut) {
+				change[i] = -x
 			}
-			size = max(size, math.Abs(change[i])/s.units[i])
 		}
-		// The steps change with the start, so the iteration stalls at about the tolerance.
-		if residual <= 10*tolerance && (size <= tolerance/100 || size > previous/2 && size < math.Sqrt(tolerance)) {
-			return orbit
-		} else if size > min(2, max(2*previous, math.Sqrt(tolerance))) || math.Abs(change[len(x)]) > period/2 {
-			return nil
+		c.Step = floats.DivTo(make([]float64, n+1), change, units)
+		if dense.Largest(c.Step) > furthest || math.Abs(change[n]) > u[n]/2 {
+			return c, nonlinear.ErrStrays
 		}
-		floats.Add(x, change[:len(x)])
-		period, previous, steps = period+change[len(x)], size, len(orbit.steps)*9/8
+		if length := dense.Length(c.Step); residual <= closed*tolerance && length < shortest {
+			// The steps change with the start, so the iteration stalls at about the tolerance.
+			best, shortest, c.Noise = cycle, length, math.Sqrt(tolerance)
+		}
+		floats.Add(u, change)
+		steps = len(cycle.steps) * 9 / 8
+		return c, nil
+	})
+	if err == nil && best == nil {
+		err = nonlinear.ErrStalls
 	}
-	return nil
+	return best, err
 }
 
 // correction returns Newton's step in the start and the period, which keeps to the plane and to the conserved totals,
 // and by how much the orbit fails to close. In a family of cycles it takes the nearest.
-func (s *section) correction(orbit *track, period float64) (change []float64, residual float64) {
-	p, n, x := s.flow.patch, orbit.species, orbit.at(0)
-	m, rates, units := p.monodromy(orbit), s.flow.local.Rates(orbit.end()), make([]float64, n)
+func (s *section) correction(cycle *track, period float64) (change []float64, residual float64) {
+	p, n, x := s.flow.patch, cycle.species, cycle.at(0)
+	m, rates, units := p.monodromy(cycle), s.flow.local.Rates(cycle.end()), make([]float64, n)
 	for i, v := range x {
 		units[i] = p.unit(i, v)
 	}
 	a, b := mat.NewDense(n+1+len(p.laws), n+1, nil), mat.NewVecDense(n+1+len(p.laws), nil)
 	floats.Div(rates, units)
-	speed := floats.Norm(rates, 2)
+	speed, mismatch := floats.Norm(rates, 2), scales.Difference(x, cycle.end(), p.phases)
 	for i := range n {
 		for j := range n {
 			a.Set(i, j, m[j*n+i]*units[j]/units[i])
@@ -233,7 +264,7 @@ func (s *section) correction(orbit *track, period float64) (change []float64, re
 		a.Set(i, i, a.At(i, i)-1)
 		a.Set(i, n, rates[i]/speed)
 		a.Set(n, i, rates[i]/speed)
-		b.SetVec(i, p.gap(i, x, orbit.end())/units[i])
+		b.SetVec(i, mismatch[i]/units[i])
 	}
 	for k, law := range p.laws {
 		row := a.RawRowView(n + 1 + k)[:n]

@@ -5,8 +5,9 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/internal/elementary"
 )
 
@@ -26,6 +27,9 @@ func (u *Uniform) disturb(eigenvalue complex128, vectors int) carrier {
 	return newDisturbances(complexes, u, eigenvalue, vectors)
 }
 
+// These do not go by the compiled tangent system or orbit.Frame: they are complex, are carried along one stored
+// track for each of many Λ, and need implicit steps in ΛD.
+
 // disturbances are solutions of v' = (J(t) + ΛD(t)) v. Each is exp(logScale) times its vector, so none overflows or underflows.
 type disturbances[T scalar] struct {
 	*collocation[T]
@@ -33,7 +37,8 @@ type disturbances[T scalar] struct {
 	eigenvalue complex128
 	vectors    []T
 	logScale   complex128
-	bound      [][]T
+	// bound holds the constraints: each is a total's weights, and the direction in which that is taken away.
+	bound [][2][]T
 }
 
 // newDisturbances starts from the identity matrix, or from one vector in no special direction.
@@ -48,7 +53,9 @@ func newDisturbances[T scalar](a arithmetic[T], u *Uniform, eigenvalue complex12
 		}
 	}
 	for _, direction := range u.bound {
-		d.bound = append(d.bound, d.numbers(make([]T, n), direction))
+		weights := floats.DivTo(make([]float64, n), direction, u.units)
+		change := floats.MulTo(make([]float64, n), direction, u.units)
+		d.bound = append(d.bound, [2][]T{d.numbers(make([]T, n), weights), d.numbers(make([]T, n), change)})
 	}
 	for v := range slices.Chunk(d.vectors, n) {
 		d.project(v)
@@ -73,13 +80,13 @@ func (d *disturbances[T]) numbers(dst []T, values []float64) []T {
 }
 
 func (d *disturbances[T]) project(v []T) {
-	for _, direction := range d.bound {
+	for _, constraint := range d.bound {
 		var along T
-		for i, weight := range direction {
+		for i, weight := range constraint[0] {
 			along += weight * v[i]
 		}
-		for i, weight := range direction {
-			v[i] -= along * weight
+		for i, change := range constraint[1] {
+			v[i] -= along * change
 		}
 	}
 }
@@ -149,16 +156,14 @@ func (d *disturbances[T]) unscaled() []T {
 func (d *disturbances[T]) multiplier() complex128 {
 	n, turn := d.species, cmplx.Rect(1, imag(d.logScale))
 	// A + iB has, with its conjugate, the eigenvalues of the real matrix [A -B; B A].
-	m := mat.NewDense(2*n, 2*n, nil)
+	m := dense.New(2 * n)
 	for k, v := range d.vectors {
 		i, j, z := k%n, k/n, turn*d.complex(v)
-		m.Set(i, j, real(z))
-		m.Set(n+i, n+j, real(z))
-		m.Set(i, n+j, -imag(z))
-		m.Set(n+i, j, imag(z))
+		m[i][j], m[i][n+j] = real(z), -imag(z)
+		m[n+i][j], m[n+i][n+j] = imag(z), real(z)
 	}
 	if imag(d.eigenvalue) == 0 {
-		m = mat.DenseCopyOf(m.Slice(0, n, 0, n))
+		m = m.Leading(n)
 	}
 	return cmplx.Log(dominant(m)) + complex(real(d.logScale), 0)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/timeseries"
 	"github.com/turingsweep/turingsweep/internal/elementary"
 )
 
@@ -69,13 +70,16 @@ func (u *Uniform) floquetOn(orbit *track, eigenvalue complex128) Exponent {
 	return Exponent{Value: real(logarithm) / orbit.duration(), Multiplier: multiplier}
 }
 
-// lyapunov averages the growth of one disturbance. Its error is a 99% interval from the means of batches, or the
+// lyapunov averages the growth of one disturbance. Its error is the interval from the means of batches, or the
 // difference between the two halves if that is larger, plus what halving the steps changes over the first chunks.
 func (u *Uniform) lyapunov(eigenvalue complex128, brief bool) Exponent {
-	const trial, usable = 2, 1e-3
-	batches, chunksOfBatch, quantile := 16, (chunks-1)/16, 2.947 // Student's, with one degree of freedom fewer than batches
+	const (
+		trial  = 2    // chunks, over which the steps are halved
+		usable = 1e-3 // of the exponent: a change that needs no further halving
+	)
+	batches, chunksOfBatch := 16, (chunks-1)/16
 	if brief {
-		batches, chunksOfBatch, quantile = 8, 1, 3.499
+		batches, chunksOfBatch = 8, 1
 	}
 	e := unresolved()
 	for level := 0; level+1 < len(u.chunks[0]); level++ {
@@ -89,11 +93,10 @@ func (u *Uniform) lyapunov(eigenvalue complex128, brief bool) Exponent {
 			break
 		}
 		mean := func(from, to int) float64 { return floats.Sum(logs[from:to]) / floats.Sum(times[from:to]) }
-		value, squares, count := mean(0, batches), 0.0, float64(batches)
-		for i, growth := range logs {
-			squares += (growth - value*times[i]) * (growth - value*times[i])
-		}
-		scatter := max(quantile*math.Sqrt(squares*count/(count-1))/floats.Sum(times), math.Abs(mean(0, batches/2)-mean(batches/2, batches)))
+		// The batches differ in length, so each counts by what it has grown beyond the mean rate.
+		value, duration := mean(0, batches), floats.Sum(times)/float64(batches)
+		_, scatter := timeseries.BatchMeans(floats.AddScaledTo(make([]float64, batches), logs, -value, times))
+		scatter = max(scatter/duration, math.Abs(mean(0, batches/2)-mean(batches/2, batches)))
 		step := math.Abs(finer[0]-coarser[0]) / time[0]
 		if step <= scatter+usable*math.Abs(value) {
 			e.Value, e.Error = value, scatter+2*step+u.drift

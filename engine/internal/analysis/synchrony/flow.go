@@ -24,6 +24,8 @@ type patch struct {
 	selfMade []bool
 	// absent tells which of those are zero from the start, and so stay out of all disturbances.
 	absent []bool
+	// units holds powers of two near the species' sizes at the start, or their typical ones.
+	units []float64
 	// peaks holds each species' largest size so far. It no longer changes once the attractor is found.
 	peaks []float64
 	// stored counts the numbers in the attractor's tracks.
@@ -45,15 +47,10 @@ func (p *patch) scale(i int, size float64) float64 {
 	return max(size, floor*p.peaks[i], vanished)
 }
 
-// gap returns x - y for one species, the short way round if it is an angle.
-func (p *patch) gap(i int, x, y []float64) float64 {
-	if p.phases[i] > 0 {
-		return math.Remainder(x[i]-y[i], p.phases[i])
-	}
-	return x[i] - y[i]
-}
-
 // flow integrates a patch. It is for one goroutine.
+//
+// It stands beside the package flow because the modes need the Jacobian at every stage of a method that is stable
+// for any Λ. For one patch, compiling would also take longer than the steps.
 type flow struct {
 	*patch
 	local     model.Local
@@ -73,6 +70,7 @@ func (p *patch) newFlow(tolerance float64) *flow {
 }
 
 // oneStep sets y to the stages of a step from x, by simplified Newton iteration, and reports whether that converged.
+// That iteration is part of the stepper: it has the step's own matrix, and its failure only shortens the step.
 func (f *flow) oneStep(y, x []float64, h float64) bool {
 	const iterations, rounding = 16, 1e-14
 	n, r := len(x), f.residual

@@ -159,7 +159,10 @@ func (p *patch) keepsItsRange(t *track, factor float64) bool {
 // recurs reports whether a track comes back closer to a point in its second half than in its first few turns. A slow spiral does not.
 func (p *patch) recurs(t *track) bool {
 	const few = 8
-	s := p.newSection(t)
+	s, err := p.newSection(t)
+	if err != nil {
+		return false
+	}
 	early, late, count, half := math.Inf(1), math.Inf(1), 0, t.duration()/2
 	for time, distance := range s.returns {
 		if count++; count <= few {

@@ -9,6 +9,7 @@
 package synchrony
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -20,6 +21,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/system/field"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -32,8 +34,8 @@ type Analyser struct {
 
 // New returns an error that says why, if the system has no master stability function.
 func New(w *whole.Analyser) (*Analyser, error) {
-	if cause := w.System.WithoutModes(); cause != "" {
-		return nil, fmt.Errorf("synchrony needs identical patches without noise or forcing, coupled by a smooth laplacian on one layer; here %s", cause)
+	if err := w.System.Supports(model.Synchrony); err != nil {
+		return nil, err
 	}
 	return &Analyser{whole: w}, nil
 }
@@ -90,27 +92,31 @@ func (a *Analyser) attractor(parameters, given []float64) *motion {
 		return from(given, nudge)
 	}
 	system, branch := a.whole.System.Patch, a.whole.Branch
-	guess := system.Guess(parameters)
+	guess, typical := system.Guess(parameters), branch.Scales(parameters)
 	steady, err := branch.SteadyState(parameters)
 	if err != nil && guess == nil {
-		return from(slices.Repeat([]float64{1}, len(system.Species)), nudge)
+		return from(typical.Sizes, nudge)
 	} else if err != nil {
 		return from(guess, nudge)
 	}
-	m := (&patch{system: system, peaks: steady}).without(Rests)
-	local := linear.NewLocal(steady, system.At(parameters).Jacobian(steady), make([]float64, len(steady)), branch.Laws(parameters))
+	m := (&patch{system: system, peaks: steady, units: typical.Units(steady)}).without(Rests)
+	local := linear.NewLocal(steady, system.At(parameters).Jacobian(steady), make([]float64, len(steady)), branch.Laws(parameters), m.units)
 	if !(real(local.Leading(0)) <= local.Neutral()) {
 		// Just past a Hopf point the way out takes too long, and Newton's method finds the small cycle only from outside.
 		if m = from(steady, nudge); m.fate == Unsettled {
 			m = from(steady, shove)
 		}
 	}
-	if m.fate == Rests && guess != nil && floats.Distance(guess, steady, 2) > nudge*floats.Norm(steady, 2) {
+	if m.fate == Rests && guess != nil && !floats.EqualApprox(m.scaled(guess), m.scaled(steady), nudge) {
 		if other := from(guess, trace); other.fate <= Jumps { // a cycle may surround a stable steady state
 			return other
 		}
 	}
 	return m
+}
+
+func (p *patch) scaled(x []float64) []float64 {
+	return floats.DivTo(make([]float64, len(x)), x, p.units)
 }
 
 // newPatch is for a search from x. If that was given, a species that it lacks stays absent unless another makes it.
@@ -119,15 +125,16 @@ func (a *Analyser) newPatch(parameters, x []float64, given bool) *patch {
 	p := &patch{
 		system: a.whole.System.Patch, parameters: parameters, laws: a.whole.Branch.Laws(parameters), corners: a.whole.System.Patch.HasCorners(),
 		phases: make([]float64, n), selfMade: make([]bool, n), absent: make([]bool, n), peaks: make([]float64, n),
+		units: a.whole.Branch.Scales(parameters).Units(x),
 	}
 	local := p.system.At(parameters)
 	for i := range x {
 		p.phases[i], p.selfMade[i] = a.whole.System.Phase(i), true
 		for _, size := range []float64{0.1, 1, 10} {
 			probe := make([]float64, n)
-			for j, v := range x {
+			for j := range x {
 				if j != i {
-					probe[j] = size * generic(j) * sizeOf(v, x)
+					probe[j] = size * generic(j) * p.sizeOf(j, x)
 				}
 			}
 			p.selfMade[i] = p.selfMade[i] && local.Rates(probe)[i] == 0
@@ -138,22 +145,17 @@ func (a *Analyser) newPatch(parameters, x []float64, given bool) *patch {
 	return p
 }
 
-// sizeOf returns that of one value of a state, or for a zero that of the largest, or 1.
-func sizeOf(v float64, x []float64) float64 {
-	for _, size := range []float64{math.Abs(v), floats.Norm(x, math.Inf(1))} {
-		if size > 0 {
-			return size
-		}
-	}
-	return 1
+// sizeOf returns that of one species in a state, or for a zero its unit.
+func (p *patch) sizeOf(species int, x []float64) float64 {
+	return cmp.Or(math.Abs(x[species]), p.units[species])
 }
 
 // displace returns x with each species raised by about a share of its size, but with the same conserved totals. It sets the peaks.
 func (p *patch) displace(x []float64, share float64) []float64 {
 	change := make([]float64, len(x))
-	for i, v := range x {
+	for i := range x {
 		if !p.absent[i] {
-			change[i] = share * generic(i) * sizeOf(v, x)
+			change[i] = share * generic(i) * p.sizeOf(i, x)
 		}
 	}
 	// Each total is restored by all its species in proportion to their size, so none turns negative. Laws that share species take turns.

@@ -1,10 +1,12 @@
 package synchrony
 
 import (
+	"errors"
 	"iter"
 	"math"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
@@ -108,39 +110,44 @@ func (a *Analyser) Crossings(parameters []float64, vary int, values iter.Seq[flo
 	return found, nil
 }
 
+var errRests = errors.New("the patch stops moving")
+
 // locate returns the crossing between two samples on opposite sides, or none if the patch stops moving between them.
 func locate(sample func(float64) Sample, from, to Sample) []Crossing {
-	const narrowest, narrowestInChaos = 1e-9, 1e-3 // of the interval
+	const (
+		narrowest        = 1e-9 // of the interval
+		narrowestInChaos = 1e-3 // where a sample is costly, and its error allows no more
+	)
 	if from.At > to.At {
 		from, to = to, from
 	}
-	low, high, width := from, to, to.At-from.At
-	// A secant finds a smooth root in a few steps, and bisection in between bounds the work on any other.
-	for turn := 0; ; turn++ {
-		limit := narrowest
-		if low.Fate != Periodic || high.Fate != Periodic {
-			limit = narrowestInChaos
-		}
-		at := (low.At + high.At) / 2
-		if high.At-low.At <= limit*width || at == low.At || at == high.At {
-			// A continuous exponent would have come down in proportion to the interval.
-			return []Crossing{bracketed(low, high, math.Abs(high.Value-low.Value) > math.Sqrt(limit)*math.Abs(to.Value-from.Value))}
-		} else if turn%3 != 2 {
-			at = low.At + (high.At-low.At)*low.Value/(low.Value-high.Value)
-		}
-		switch s := sample(at); {
-		case s.Fate >= Rests:
-			return nil
-		case math.IsNaN(s.Value):
-			return []Crossing{bracketed(low, high, false)}
-		case s.side(1) == 0:
-			return []Crossing{surround(sample, s, (high.Value-low.Value)/(high.At-low.At), from, to)}
-		case s.side(1) == from.side(1):
-			low = s
-		default:
-			high = s
-		}
+	point := func(s Sample) nonlinear.Point[Sample] {
+		return nonlinear.Point[Sample]{At: s.At, Value: s.Value, Noise: s.Error, Data: s}
 	}
+	trial := func(at float64, _ nonlinear.Bracket[Sample]) (nonlinear.Point[Sample], error) {
+		s := sample(at)
+		if s.Fate >= Rests {
+			return point(s), errRests
+		}
+		return point(s), nil
+	}
+	limit := narrowestInChaos
+	zero, err := nonlinear.Root(nonlinear.Bracket[Sample]{A: point(from), B: point(to)}, limit*(to.At-from.At), trial)
+	if err == nil && !zero.Resolved && zero.A.Data.Fate == Periodic && zero.B.Data.Fate == Periodic {
+		limit = narrowest
+		zero, err = nonlinear.Root(zero.Bracket, limit*(to.At-from.At), trial)
+	}
+	low, high := zero.A.Data, zero.B.Data
+	switch {
+	case errors.Is(err, errRests):
+		return nil
+	case err != nil: // an exponent could not be resolved
+		return []Crossing{bracketed(low, high, false)}
+	case zero.Resolved:
+		return []Crossing{surround(sample, zero.Best.Data, (high.Value-low.Value)/(high.At-low.At), from, to)}
+	}
+	// A continuous exponent would have come down in proportion to the interval.
+	return []Crossing{bracketed(low, high, math.Abs(high.Value-low.Value) > math.Sqrt(limit)*math.Abs(to.Value-from.Value))}
 }
 
 // bracketed describes a crossing by its unstable side, where no value between two samples has an exponent of zero.

@@ -3,21 +3,16 @@
 package whole
 
 import (
-	"errors"
-	"fmt"
-	"math"
-	"math/cmplx"
 	"slices"
 	"sync"
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
-	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
-	"github.com/turingsweep/turingsweep/engine/internal/numerics/sparse"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/system/conserve"
 	"github.com/turingsweep/turingsweep/engine/internal/system/field"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -83,6 +78,7 @@ func (a *Analyser) given(f *field.Field) []float64 {
 // Point is a system on one network at one set of parameters. What its functions return may not be changed.
 type Point struct {
 	Field     *field.Field
+	Scales    scales.Scales
 	Totals    conserve.Totals
 	Densities func() []bool
 	// Base returns the steady state, as [node][species]. Where the equations depend on the time, it is that of time 0.
@@ -118,16 +114,18 @@ func (a *Analyser) point(parameters []float64, n *graph.Network) (*Point, error)
 	if err != nil {
 		return nil, err
 	}
-	p, laws := &Point{Field: f}, a.Branch.Laws(f.Parameters)
-	if p.Densities = func() []bool { return a.Branch.Densities(f.Parameters) }; a.System.Plain {
-		p.Totals = conserve.New(laws, diffusion, n)
+	p, laws := &Point{Field: f, Scales: a.Branch.Scales(f.Parameters)}, a.Branch.Laws(f.Parameters)
+	ofPatch := func() []bool { return a.Branch.Densities(f.Parameters) }
+	if a.System.Plain {
+		p.Totals, p.Densities = conserve.New(laws, diffusion, n), ofPatch
 	} else {
-		p.Totals, p.Densities = f.Totals(laws), sync.OnceValue(func() []bool { return f.Densities(a.Branch.Densities(f.Parameters)) })
+		p.Totals = f.Totals(laws, p.Scales.Sizes)
+		p.Densities = sync.OnceValue(func() []bool { return f.Densities(ofPatch(), p.Scales.Sizes) })
 	}
 	p.Base = sync.OnceValues(func() ([]float64, error) { return a.base(p) })
 	p.Stability = sync.OnceValues(func() (*Stability, error) {
-		if a.System.Timed {
-			return nil, ErrTimed
+		if err := a.System.Supports(model.Linear); err != nil {
+			return nil, err
 		}
 		x, err := p.Base()
 		if err != nil {
@@ -136,53 +134,4 @@ func (a *Analyser) point(parameters []float64, n *graph.Network) (*Point, error)
 		return p.stabilityOf(x)
 	})
 	return p, nil
-}
-
-// ErrTimed says why a forced system has no analysis.
-var ErrTimed = errors.New("the equations depend on t, so there is no steady state to analyse; a run's leading_exponent gives the stability of what it ends on")
-
-// Stability is the leading eigenvalue of the Jacobian at a steady state, without the conserved totals' zeros.
-type Stability struct {
-	State []float64
-	dense.Eigen
-	// Radius bounds all rates.
-	Radius float64
-}
-
-// Growth returns the eigenvalue's real part.
-func (s *Stability) Growth() float64 { return real(s.Value) }
-
-func (s *Stability) neutral() float64 { return sparse.Resolution * s.Radius }
-
-// Grows reports whether that is above zero by more than can be resolved.
-func (s *Stability) Grows() bool { return s.Growth() > s.neutral() }
-
-// Decays reports whether it is so far below.
-func (s *Stability) Decays() bool { return s.Growth() < -s.neutral() }
-
-func (p *Point) stabilityOf(x []float64) (*Stability, error) {
-	const agree = 1e-8 // of the radius
-	jacobian := p.Field.Jacobian(x)
-	if !jacobian.Finite() {
-		return nil, errors.New("the model has no derivative at its steady state")
-	}
-	s := &Stability{State: x, Radius: jacobian.Radius()}
-	var admit func([]float64)
-	if conserved := p.Totals.Directions(slices.Repeat([]float64{1}, len(x))); conserved.Len() == len(x) {
-		return s, nil
-	} else if conserved.Len() > 0 {
-		admit = conserved.Remove
-	}
-	var err error
-	if s.Eigen, err = jacobian.Rightmost(admit); err != nil {
-		return nil, err
-	}
-	// A strong current makes eigenvalues so sensitive that rounding moves them. It moves those of the transpose in another way.
-	if admit == nil && slices.ContainsFunc(p.Field.Layers, func(n *graph.Network) bool { return !n.Symmetric }) {
-		other, err := jacobian.Transposed().Rightmost(nil)
-		if gap := math.Abs(real(other.Value - s.Value)); err == nil && gap > agree*max(s.Radius, cmplx.Abs(s.Value)) {
-			return nil, fmt.Errorf("the flow is so one-sided that the growth rate cannot be resolved: it comes out as both %.3g and %.3g", s.Growth(), real(other.Value))
-		}
-	}
-	return s, nil
 }

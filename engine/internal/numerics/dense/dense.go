@@ -1,4 +1,5 @@
-// Package dense has the few operations on square matrices for which gonum's general ones are too slow, or fail.
+// Package dense is the engine's one entry to linear algebra on small square matrices. It calls gonum,
+// except for elimination and for eigenvalues without vectors, where its own loops are twice as fast.
 package dense
 
 import (
@@ -19,6 +20,29 @@ func New(n int) Matrix {
 	return slices.Collect(slices.Chunk(make([]float64, n*n), n))
 }
 
+// FromRows returns the matrix of n rows that lie end to end. It shares their memory.
+func FromRows(entries []float64, n int) Matrix { return slices.Collect(slices.Chunk(entries, n)) }
+
+// Transposed returns a copy.
+func (m Matrix) Transposed() Matrix {
+	t := New(len(m))
+	for i, row := range m {
+		for j, v := range row {
+			t[j][i] = v
+		}
+	}
+	return t
+}
+
+// Times returns m v.
+func (m Matrix) Times(v []float64) []float64 {
+	product := make([]float64, len(m))
+	for i, row := range m {
+		product[i] = floats.Dot(row, v)
+	}
+	return product
+}
+
 // Leading returns a copy of the first n rows and columns.
 func (m Matrix) Leading(n int) Matrix {
 	part := New(n)
@@ -34,9 +58,12 @@ type LU struct {
 	exchanges []int
 }
 
-// Factorise takes the matrix over. A pivot that is lost in rounding is given that size, so a singular matrix yields its null vector.
+// Factorise takes the matrix over. A pivot of zero is given the size of rounding, so a singular matrix yields its null vector.
 func (m Matrix) Factorise() *LU {
-	const rounding = 0x1p-56
+	const (
+		rounding = 0x1p-56
+		smallest = 0x1p-200 // for a row of zeros, and far from overflow
+	)
 	lu := &LU{m, make([]int, len(m))}
 	for i, row := range m {
 		size := floats.Norm(row, 1)
@@ -52,13 +79,14 @@ func (m Matrix) Factorise() *LU {
 				pivot = j
 			}
 		}
-		if lu.exchanges[i] = pivot; pivot != i {
+		lu.exchanges[i] = pivot
+		if pivot != i {
 			for _, other := range m {
 				other[i], other[pivot] = other[pivot], other[i]
 			}
 		}
-		if least := rounding * max(size, 0x1p-200); math.Abs(row[i]) < least {
-			row[i] = least
+		if row[i] == 0 {
+			row[i] = rounding * max(size, smallest)
 		}
 	}
 	return lu
@@ -82,23 +110,35 @@ func (lu *LU) Solve(b []float64) []float64 {
 // Eigenvector returns the real and imaginary parts of one for a known eigenvalue, by inverse iteration from the
 // parts of a start. Of a repeated eigenvalue it gives the start's share in the eigenspace.
 func (m Matrix) Eigenvector(value complex128, start [2][]float64) [2][]float64 {
-	const iterations, offset = 3, 1e-9 // far enough off for all of an eigenspace to grow alike
+	const (
+		offset     = 1e-9 // of the matrix: far enough off for all of an eigenspace to grow alike
+		iterations = 3    // each multiplies the share of other eigenvalues by the offset over their distance
+	)
 	n, size := len(m), 0.0
 	for _, row := range m {
 		size = max(size, floats.Norm(row, 1))
 	}
-	shifted := New(2 * n)
+	// A complex system is a real one of twice the size.
+	parts := 2
+	if imag(value) == 0 && Largest(start[1]) == 0 {
+		parts = 1
+	}
+	shifted := New(parts * n)
 	for i, row := range m {
-		for part, sign := range []float64{1, -1} {
+		for part := range parts {
 			copy(shifted[part*n+i][part*n:], row)
 			shifted[part*n+i][part*n+i] -= real(value) + offset*size
-			shifted[part*n+i][(1-part)*n+i] = sign * imag(value)
+		}
+		if parts == 2 {
+			shifted[i][n+i] = imag(value)
+			shifted[n+i][i] = -imag(value)
 		}
 	}
-	lu, v := shifted.Factorise(), slices.Concat(start[:]...)
+	lu, v := shifted.Factorise(), slices.Concat(start[:parts]...)
 	for range iterations {
 		v = lu.Solve(v)
 		floats.Scale(-1/floats.Norm(v, 2), v)
 	}
-	return [2][]float64{v[:n], v[n:]}
+	v = append(v, make([]float64, (2-parts)*n)...)
+	return [2][]float64{v[:n:n], v[n:]}
 }

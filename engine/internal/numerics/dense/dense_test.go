@@ -99,7 +99,7 @@ func BenchmarkAgainstGonum(b *testing.B) {
 func TestEigenpairsOfARepeatedComplexPair(t *testing.T) {
 	for _, w := range []float64{1, 1e-17} {
 		m := mat.NewDense(4, 4, []float64{1, w, 0, 0, -w, 1, 0, 0, 0, 0, 1, w, 0, 0, -w, 1})
-		left, right := TwoSidedEigenpairs(m)
+		left, right := FromRows(m.RawMatrix().Data, 4).TwoSidedEigenpairs()
 		sides := map[float64][]Eigen{1: right, -1: left}
 		for sign, pairs := range sides {
 			if len(pairs) < 2 {

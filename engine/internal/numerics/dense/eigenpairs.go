@@ -1,6 +1,8 @@
 package dense
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -16,18 +18,18 @@ type Eigen struct {
 }
 
 // Eigenpairs returns the real eigenvalues and one of each conjugate pair, with unit vectors, or nil if they cannot be found.
-func Eigenpairs(m *mat.Dense) []Eigen {
+func (m Matrix) Eigenpairs() []Eigen {
 	_, right := decompose(m, lapack.LeftEVNone)
 	return right
 }
 
 // TwoSidedEigenpairs is Eigenpairs with the left vectors too, in the same order.
-func TwoSidedEigenpairs(m *mat.Dense) (left, right []Eigen) {
+func (m Matrix) TwoSidedEigenpairs() (left, right []Eigen) {
 	return decompose(m, lapack.LeftEVCompute)
 }
 
-func decompose(m *mat.Dense, job lapack.LeftEVJob) (left, right []Eigen) {
-	a := mat.DenseCopyOf(m).RawMatrix()
+func decompose(m Matrix, job lapack.LeftEVJob) (left, right []Eigen) {
+	a := m.general().RawMatrix()
 	n := a.Rows
 	re, im := make([]float64, n), make([]float64, n)
 	lefts, rights := blas64.General{}, mat.NewDense(n, n, nil).RawMatrix()
@@ -63,3 +65,6 @@ func unpack(re, im []float64, columns blas64.General) (pairs []Eigen) {
 	}
 	return pairs
 }
+
+// general returns a copy for gonum.
+func (m Matrix) general() *mat.Dense { return mat.NewDense(len(m), len(m), slices.Concat(m...)) }

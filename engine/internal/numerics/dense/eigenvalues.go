@@ -1,6 +1,7 @@
 package dense
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -10,6 +11,9 @@ import (
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
+
+// ErrEigenvalues is the reason to give where a function of this package returns no eigenvalues.
+var ErrEigenvalues = errors.New("the eigenvalues do not converge")
 
 // Eigenvalues returns all of them, or nil if the matrix is not finite or they do not converge.
 func (m Matrix) Eigenvalues() []complex128 {
@@ -93,12 +97,16 @@ func (m Matrix) iterate(values []complex128) []complex128 {
 
 // lastSplit returns the first row of the last block that has no negligible entry below its diagonal.
 func (m Matrix) lastSplit(end int) int {
-	const rounding = 0x1p-47 // no more than the reduction has left
+	const (
+		rounding = 0x1p-47 // no more than the reduction has left
+		graded   = 64      // a slow rate beside a fast one is spared that much of the fast one's rounding
+	)
 	for i := end - 1; i > 0; i-- {
 		beside := math.Abs(m[i][i]) + math.Abs(m[i-1][i-1])
 		if i > 1 {
 			beside += math.Abs(m[i-1][i-2])
 		}
+		beside = max(beside/graded, 2*min(math.Abs(m[i][i]), math.Abs(m[i-1][i-1])))
 		if math.Abs(m[i][i-1]) <= max(rounding*beside, 0x1p-500) {
 			m[i][i-1] = 0
 			return i

@@ -2,7 +2,7 @@ package dense
 
 import (
 	"math"
-	"slices"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -21,7 +21,7 @@ func Combine(vectors [][]float64, weights []float64) []float64 {
 
 // Orthonormalise makes v orthogonal to a basis and of unit length. It returns its former parts along each, and then its own.
 func Orthonormalise(v []float64, basis [][]float64) []float64 {
-	parts, size := make([]float64, len(basis)+1), math.Sqrt(floats.Dot(v, v))
+	parts, size := make([]float64, len(basis)+1), Length(v)
 	for range 3 { // again only if much of it has cancelled
 		for i, b := range basis {
 			along := floats.Dot(v, b)
@@ -29,42 +29,32 @@ func Orthonormalise(v []float64, basis [][]float64) []float64 {
 			parts[i] += along
 		}
 		before := size
-		if size = math.Sqrt(floats.Dot(v, v)); size > before/math.Sqrt2 {
+		size = Length(v)
+		if size > before/math.Sqrt2 {
 			break
 		}
 	}
-	if parts[len(basis)] = size; size > 0 {
+	parts[len(basis)] = size
+	if size > 0 {
 		floats.Scale(1/size, v)
 	}
 	return parts
 }
 
-// Mix is Anderson's: it returns the combination of offset + step, with weights that sum to one, whose step is shortest.
-func Mix(offsets, steps [][]float64) []float64 {
-	const independent = 1e-5 // a difference that the later ones span more nearly is mostly nonlinear terms and rounding
-	last := len(steps) - 1
-	next, rest := floats.AddTo(make([]float64, len(steps[last])), offsets[last], steps[last]), slices.Clone(steps[last])
-	var basis, moves [][]float64
-	for k := last - 1; k >= 0; k-- {
-		change := floats.SubTo(make([]float64, len(next)), steps[k+1], steps[k])
-		move := floats.SubTo(make([]float64, len(next)), offsets[k+1], offsets[k])
-		floats.Add(move, change)
-		before := Length(change)
-		for i, b := range basis {
-			along := floats.Dot(change, b)
-			floats.AddScaled(change, -along, b)
-			floats.AddScaled(move, -along, moves[i])
-		}
-		size := Length(change)
-		if !(size > independent*before) {
-			break
-		}
-		floats.Scale(1/size, change)
-		floats.Scale(1/size, move)
-		basis, moves = append(basis, change), append(moves, move)
-		along := floats.Dot(rest, change)
-		floats.AddScaled(rest, -along, change)
-		floats.AddScaled(next, -along, move)
+// Largest returns the largest size of any entry.
+func Largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
+
+// Random returns a vector of normal deviates, whose direction is evenly distributed.
+func Random(rng *rand.Rand, n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = rng.NormFloat64()
 	}
-	return next
+	return v
+}
+
+// PowerOfTwo returns the one that is nearest to a positive size. Scaling by it changes no digit.
+func PowerOfTwo(size float64) float64 {
+	_, exponent := math.Frexp(size / math.Sqrt2)
+	return math.Ldexp(1, exponent)
 }

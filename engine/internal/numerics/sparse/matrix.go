@@ -3,8 +3,9 @@ package sparse
 
 import (
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 )
 
 // Entry is a value in a row.
@@ -43,15 +44,62 @@ func (m Matrix) Finite() bool {
 	return true
 }
 
-// Dense returns a copy.
-func (m Matrix) Dense() *mat.Dense {
-	dense := mat.NewDense(len(m), len(m), nil)
+// FromDense returns a matrix with a place for every entry of n rows that lie end to end.
+func FromDense(entries []float64, n int) Matrix {
+	all := make([]Entry, len(entries))
+	for k, v := range entries {
+		all[k] = Entry{int32(k % n), v}
+	}
+	return slices.Collect(slices.Chunk(all, n))
+}
+
+// Clone returns a copy.
+func (m Matrix) Clone() Matrix {
+	all, clone := slices.Concat(m...), make(Matrix, len(m))
 	for i, row := range m {
-		for _, e := range row {
-			dense.Set(i, int(e.Column), e.Value)
+		clone[i], all = all[:len(row):len(row)], all[len(row):]
+	}
+	return clone
+}
+
+// Scaled returns the matrix that acts on vectors whose entries are divided by some units. The eigenvalues
+// stay. A unit of zero holds its value fixed, and gives zeros in that row and column.
+func (m Matrix) Scaled(units []float64) Matrix {
+	scaled := m.Clone()
+	for i, row := range scaled {
+		for k, e := range row {
+			row[k].Value = 0
+			if units[i] != 0 && units[e.Column] != 0 && e.Value != 0 {
+				row[k].Value = e.Value * (units[e.Column] / units[i])
+			}
 		}
 	}
-	return dense
+	return scaled
+}
+
+// Diagonal returns the place of a row's entry on the diagonal.
+func (m Matrix) Diagonal(i int) *float64 { return m.at(i, int32(i)) }
+
+// at returns the place of an entry, or nil if it has none.
+func (m Matrix) at(i int, column int32) *float64 {
+	k, found := slices.BinarySearchFunc(m[i], Entry{Column: column}, byColumn)
+	if !found {
+		return nil
+	}
+	return &m[i][k].Value
+}
+
+func byColumn(a, b Entry) int { return int(a.Column - b.Column) }
+
+// Dense returns a copy.
+func (m Matrix) Dense() dense.Matrix {
+	full := dense.New(len(m))
+	for i, row := range m {
+		for _, e := range row {
+			full[i][e.Column] = e.Value
+		}
+	}
+	return full
 }
 
 // Transposed returns a copy.
@@ -65,15 +113,9 @@ func (m Matrix) Transposed() Matrix {
 	return t
 }
 
-// Radius bounds the size of the eigenvalues as linear.RadiusBound does. Entries that are not finite are passed over.
+// Radius bounds the size of the eigenvalues. Entries that are not finite are passed over.
 func (m Matrix) Radius() float64 {
-	const iterations = 12
-	x, y, bound := make([]float64, len(m)), make([]float64, len(m)), math.Inf(1)
-	for i := range x {
-		x[i] = 1
-	}
-	for range iterations {
-		worst := 0.0
+	return dense.CollatzWielandt(len(m), 0, func(y, x []float64) {
 		for i, row := range m {
 			y[i] = 0
 			for _, e := range row {
@@ -81,14 +123,6 @@ func (m Matrix) Radius() float64 {
 					y[i] += size * x[e.Column]
 				}
 			}
-			worst = max(worst, y[i]/x[i])
 		}
-		if bound = min(bound, worst); bound == 0 {
-			return 0
-		}
-		for i := range x {
-			x[i] = x[i]/8 + y[i]/bound
-		}
-	}
-	return bound
+	})
 }

@@ -5,45 +5,45 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/krylov"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // Resolvent returns a function that solves (shift - m) x = b, or returns nil.
 func (m Matrix) Resolvent(shift float64) func(b []float64) []float64 {
-	const small, affordable = 150, 3000 // for dense elimination
-	a := make(Matrix, len(m))
-	for i, row := range m {
-		a[i] = slices.Clone(row)
+	const (
+		small      = 150  // rows, up to which dense elimination is quicker than GMRES
+		affordable = 3000 // rows, for which it takes seconds, and so can step in where GMRES stalls
+		accuracy   = 1e-9 // of the residual; Newton's method then loses nothing
+	)
+	a := m.Clone()
+	for i, row := range a {
 		for k, e := range row {
-			if a[i][k].Value = -e.Value; int(e.Column) == i {
-				a[i][k].Value += shift
+			row[k].Value = -e.Value
+			if int(e.Column) == i {
+				row[k].Value += shift
 			}
 		}
 	}
-	var lu *mat.LU
+	var lu *dense.LU
 	var factors Matrix
 	return func(b []float64) []float64 {
 		if len(a) > small && lu == nil {
 			if factors == nil {
 				factors = a.incomplete()
 			}
-			if x := a.gmres(factors, b); x != nil || len(a) > affordable {
+			if x, err := krylov.GMRES(a.Times, factors.substitute, b, accuracy); err == nil || len(a) > affordable {
 				return x
 			}
 		}
 		if lu == nil {
-			lu = &mat.LU{}
-			lu.Factorize(a.Dense())
+			lu = a.Dense().Factorise()
 		}
-		x := mat.NewVecDense(len(b), slices.Repeat([]float64{math.NaN()}, len(b)))
-		if _ = lu.SolveVecTo(x, false, mat.NewVecDense(len(b), b)); !numeric.Finite(x.RawVector().Data...) { // a poor condition is no failure
-			return nil
+		if x := lu.Solve(b); numeric.Finite(x...) {
+			return x
 		}
-		return x.RawVector().Data
+		return nil
 	}
 }
 
@@ -93,43 +93,4 @@ func (m Matrix) substitute(b []float64) []float64 {
 		x[i] /= row[k].Value
 	}
 	return x
-}
-
-// gmres is Saad and Schultz's method, preconditioned on the right. It returns nil if it stalls.
-func (m Matrix) gmres(factors Matrix, b []float64) []float64 {
-	const restarts, most, accuracy, progress = 20, 80, 1e-9, 0.7
-	x, r := make([]float64, len(b)), slices.Clone(b)
-	goal, before := accuracy*floats.Norm(b, 2), math.Inf(1)
-	for range restarts {
-		size := floats.Norm(r, 2)
-		if size <= goal {
-			return x
-		} else if !(size < progress*before) {
-			return nil
-		}
-		basis, rest := [][]float64{floats.ScaleTo(r, 1/size, r)}, []float64{size}
-		var columns [][]float64
-		var turns [][2]float64
-		for k := 0; k < most && math.Abs(rest[k]) > goal/2; k++ {
-			next := m.Times(factors.substitute(basis[k]))
-			column := dense.Orthonormalise(next, basis)
-			for i, t := range turns {
-				column[i], column[i+1] = t[0]*column[i]+t[1]*column[i+1], t[0]*column[i+1]-t[1]*column[i]
-			}
-			length := math.Hypot(column[k], column[k+1])
-			cos, sin := column[k]/length, column[k+1]/length
-			column[k], rest = length, append(rest, -sin*rest[k])
-			rest[k] *= cos
-			basis, columns, turns = append(basis, next), append(columns, column), append(turns, [2]float64{cos, sin})
-		}
-		step := make([]float64, len(b))
-		for k, column := range slices.Backward(columns) {
-			weight := rest[k] / column[k]
-			floats.AddScaled(rest[:k], -weight, column[:k])
-			floats.AddScaled(step, weight, basis[k])
-		}
-		floats.Add(x, factors.substitute(step))
-		r, before = floats.SubTo(step, b, m.Times(x)), size
-	}
-	return nil
 }

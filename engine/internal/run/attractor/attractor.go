@@ -55,6 +55,8 @@ type Finding struct {
 
 	// Solution is not nil if the state was solved for.
 	Solution *Solution
+	// Reason says why it was not, if that was tried.
+	Reason string
 
 	// Contraction is the slowest rate at which tangent vectors surely shrink, or 0 if none was seen to.
 	Contraction float64

@@ -68,6 +68,7 @@ func (m *meanField) equations(degree float64) linear.Field {
 			}
 			return rates
 		},
+		Sizes: m.Sizes,
 		Jacobian: func(x []float64) []float64 {
 			jacobian := m.Jacobian(x)
 			for i, d := range m.Diffusion {
@@ -111,7 +112,8 @@ func (m *meanField) solve(state []float64) {
 func (m *meanField) try(k int, starts ...[]float64) {
 	const mostRoots = 1000
 	for _, start := range starts {
-		root, ok := m.equations(m.degrees[k]).Newton(start)
+		root, err := m.equations(m.degrees[k]).Equations().Newton(start)
+		ok := err == nil
 		for i, v := range root {
 			ok = ok && (v >= 0 || m.low[i] < 0) // a density is not negative
 		}
@@ -131,7 +133,8 @@ func (m *meanField) report(end Ending) [][]float64 {
 		slices.SortFunc(m.roots[k], slices.Compare)
 		for _, root := range m.roots[k] {
 			level := 0.0
-			if local := (linear.Local{Steady: root, Jacobian: m.Jacobian(root), Diffusion: m.Diffusion}); real(local.Leading(-degree)) < 0 {
+			local := linear.NewLocal(root, m.Jacobian(root), m.Diffusion, nil, m.Sizes)
+			if real(local.Leading(-degree)) < 0 {
 				level, stable[k] = 1, append(stable[k], root)
 			}
 			rows = append(append(rows, degree, level), root...)

@@ -37,8 +37,9 @@ type Setting struct {
 	Rate, End float64
 	// Length is that of a periodic line.
 	Length float64
-	// Rates and Jacobian evaluate the local terms.
+	// Rates and Jacobian evaluate the local terms. Sizes holds powers of two near the species' typical ones.
 	Rates, Jacobian func(x []float64) []float64
+	Sizes           []float64
 	// Observables names the network's, and Observed appends their present values. Amplitude, if not nil, replaces the usual one.
 	Observables []string
 	Observed    func([]float64) []float64

@@ -96,7 +96,7 @@ func TestSeriesOfAnOpenRunAreThinnedEvenly(t *testing.T) {
 func TestMeanFieldFindsEveryBranch(t *testing.T) {
 	// With the field at zero, x - x³ - 0.1 k x has the roots 0 and, below k = 10, ±√(1 - k/10).
 	s := Setting{
-		Species: 1, Degrees: []float64{5, 5, 20}, Diffusion: []float64{0.1},
+		Species: 1, Degrees: []float64{5, 5, 20}, Diffusion: []float64{0.1}, Sizes: []float64{1},
 		Rates:    func(x []float64) []float64 { return []float64{x[0] - x[0]*x[0]*x[0]} },
 		Jacobian: func(x []float64) []float64 { return []float64{1 - 3*x[0]*x[0]} },
 	}

@@ -26,6 +26,8 @@ type search struct {
 	unstable float64
 	// stretched is set once tangent vectors have grown. A weak chaos has quiet spells, so from then on only long traces count.
 	stretched bool
+	// reason says why the last attempt to solve for the state has failed.
+	reason string
 }
 
 // forget drops what belongs to the present record.
@@ -105,6 +107,9 @@ func (r *Rule) traceCovers(v *Verdict) bool {
 
 // weigh acts on a finding.
 func (r *Rule) weigh(q attractor.Question, f attractor.Finding, v *Verdict, s *State) Action {
+	if q.Rest || q.Period > 0 || q.Trace > 0 {
+		r.search.reason = f.Reason
+	}
 	if f.Solution == nil && q.Trace > 0 {
 		r.search.traced, r.search.tracedAt, r.search.tracedSteps = f, r.time, r.steps
 		r.search.stretched = r.search.stretched || f.Stretched
@@ -280,6 +285,9 @@ func (r *Rule) giveUp(v *Verdict, s *State) Action {
 		v.Doubt = "the motion seems steady, but there was no time to confirm that"
 	default:
 		v.Doubt = "the run is slow, but no stable state was found near it"
+	}
+	if r.search.reason != "" && v.Attractor != attractor.Chaotic {
+		v.Doubt += "; " + r.search.reason
 	}
 	return r.leaveSettling(v, s)
 }

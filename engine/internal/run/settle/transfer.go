@@ -25,6 +25,7 @@ func (r *Rule) Transfer(c *snapshot.Codec) {
 
 func (s *search) transfer(c *snapshot.Codec) {
 	c.Floats(&s.steps, &s.spent, &s.solvedAt, &s.tracedAt, &s.tracedSteps, &s.estimate.amplitude, &s.estimate.error, &s.estimate.from, &s.unstable)
+	c.Text(&s.reason)
 	f := &s.traced
 	c.Ints((*int)(&f.Kind))
 	c.Floats(&f.Exponent, &f.ExponentError, &f.Contraction, &f.Beside, &f.Transverse)

@@ -29,7 +29,7 @@ func (s *Simulation) accuracy(v *settle.Verdict) func() probe.Accuracy {
 			a.Skipped = 0.5
 		}
 		p := s.problem(v.Extinct)
-		scales, rate := solve.Scales(p)
+		scales, rate := solve.Units(p)
 		share := resolved
 		if a.Solved && !v.Oscillating {
 			share = restError(v, p, scales, rate)

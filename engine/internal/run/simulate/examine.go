@@ -10,7 +10,6 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/run/settle"
 	"github.com/turingsweep/turingsweep/engine/internal/run/solve"
-	"github.com/turingsweep/turingsweep/engine/internal/stepping/ode"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
@@ -65,14 +64,14 @@ func (s *Simulation) problem(extinct []bool) *solve.Problem {
 		time = max(time, s.piece.Low)
 	}
 	p := &solve.Problem{
-		Field: s.setup.field.At(time), Patch: r.Branch.System, Forcing: s.setup.repeating(), Time: time,
-		Method: r.Method, Backend: s.lane.Backend, Network: r.Network, Parameters: r.Parameters,
-		Diffusion: s.setup.diffusion, Laws: r.Branch.Laws(r.Parameters), Totals: s.setup.totals, Densities: s.setup.densities(),
-		State: x, Absent: s.setup.absent(x, time), Scales: s.sample.Scales, Extinct: extinct,
+		Field: s.setup.field.At(time), Scales: s.setup.scales(), Laws: r.Branch.Laws(r.Parameters),
+		Forcing: s.setup.repeating(), Time: time, Method: r.Method, Backend: s.lane.Backend,
+		Totals: s.setup.totals, Densities: s.setup.densities(),
+		State: x, Absent: s.setup.absent(x, time), Largest: s.sample.Scales, Extinct: extinct,
 		Choice: s.recentChoice(), Step: min(s.step(), s.shortest.step()), Tolerance: r.Integration.Tolerance,
 	}
 	const uneven = 16 // adapting a flow costs a few times as much for each step
-	if mean := s.clock.time / s.drawn; p.Choice.Kind != ode.RK4 && s.setup.forcing == nil && mean > uneven*p.Step {
+	if mean := s.clock.time / s.drawn; p.Choice.Kind.Stiff() && s.setup.forcing == nil && mean > uneven*p.Step {
 		p.Step, p.Uneven = mean, true
 	} else {
 		p.Choice = p.Choice.OrRK4(p.Step)
@@ -86,26 +85,14 @@ func (s *Setup) absent(x []float64, time float64) []bool {
 		return nil
 	}
 	n, absent := s.species, make([]bool, len(x))
-	densities, sizes, local := s.densities(), state.Sizes(x, n), s.run.Branch.System.At(s.run.Parameters)
+	densities, sizes := s.densities(), state.Sizes(x, n)
 	for i, v := range x {
 		absent[i] = v == 0 && s.start[i] == 0 && (densities[i%n] || sizes[i%n] == 0)
 	}
-	if !s.system.Plain {
-		return unfed(absent, s.field.At(time).Jacobian(x))
+	if !slices.Contains(absent, true) {
+		return nil
 	}
-	for first := 0; first < len(x); first += n {
-		node := absent[first:][:n]
-		if !slices.Contains(node, true) {
-			continue
-		}
-		jacobian := local.Jacobian(x[first:][:n])
-		for range n { // one that is fed may feed another
-			for k, entry := range jacobian {
-				node[k/n] = node[k/n] && (node[k%n] || entry == 0)
-			}
-		}
-	}
-	return absent
+	return unfed(absent, s.field.At(time).Jacobian(x))
 }
 
 // unfed clears the marks of the values that depend on one which has none.
@@ -124,7 +111,7 @@ func unfed(absent []bool, jacobian sparse.Matrix) []bool {
 // nudge displaces the state at random by a share of each value.
 func (s *Simulation) nudge(size float64) {
 	p := s.problem(make([]bool, s.setup.species))
-	scales, _ := solve.Scales(p)
+	scales, _ := solve.Units(p)
 	run := s.setup.startRun(spec.Start{})
 	run.Nudge(p.State, scales, size, numeric.Random(s.setup.run.Seed^math.Float64bits(s.clock.time)))
 	s.lane.Batch.SetState(s.lane.Index, p.State)

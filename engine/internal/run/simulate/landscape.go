@@ -47,7 +47,7 @@ func (s *Setup) repeating() *forcing.Schedule {
 
 func (s *Setup) describeLandscape(rule *settle.Setup) {
 	rule.Uneven, rule.Noisy, rule.Phases = !s.system.Plain, s.noisy, s.system.Phases
-	rule.Statistical = s.noisy || s.system.Phases != nil
+	rule.Statistical = s.noisy || s.system.Supports(model.SolvedEndStates) != nil
 	if f := s.forcing; f != nil {
 		rule.Rhythm, rule.Statistical, rule.Uneven = f.Longest, rule.Statistical || f.Longest > 0 && f.Period == 0, true
 		if rule.Characterise = rule.Characterise && f.Settles <= rule.Integration.GivenTime(); !rule.Integration.Fixed() {

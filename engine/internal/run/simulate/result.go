@@ -66,11 +66,12 @@ func (s *Setup) newProbes(sim *Simulation) *probe.Set {
 	)
 	r := &s.run
 	return probe.NewSet(r.Measures, r.Branch.System.Species, func() probe.Setting {
-		field := linear.NewField(r.Branch.System, r.Parameters)
+		field := linear.NewField(r.Branch.System, r.Parameters, s.scales().Sizes)
 		steady, _ := r.Branch.SteadyState(r.Parameters) // nil if there is none
 		setting := probe.Setting{
 			Species: s.species, Degrees: r.Network.Outflow, Length: r.Network.Length, Steady: steady, Diffusion: s.diffusion,
-			Rate: s.linear.ReactionRate / belowBound, Rates: field.Rates, Jacobian: field.Jacobian, Phases: s.system.Phases, Rotates: s.rotates,
+			Rate: s.linear.ReactionRate / belowBound, Rates: field.Rates, Jacobian: field.Jacobian, Sizes: s.scales().Units(nil),
+			Phases: s.system.Phases, Rotates: s.rotates,
 		}
 		for _, rate := range s.slowRates() {
 			setting.Rate = max(setting.Rate, cmplx.Abs(rate))

@@ -21,6 +21,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/system/forcing"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
@@ -139,6 +140,8 @@ func (s *Setup) analyse(parameters []float64, earlier *Setup) (err error) {
 	return nil
 }
 
+func (s *Setup) scales() scales.Scales { return s.run.Branch.Scales(s.run.Parameters) }
+
 func (s *Setup) checkStart() error {
 	if !s.system.Plain || !numeric.Finite(s.start...) {
 		if fault := s.field.Fault(s.start); fault != "" {
@@ -201,13 +204,21 @@ func (r *Run) check() error {
 	switch {
 	case r.Network == nil:
 		return errors.New("the run has no network")
-	case r.Measures.MeanField && !r.Whole.System.Plain:
-		return errors.New("the mean-field measure needs identical patches that are coupled by diffusion alone")
 	case in.MaxTime > 0 && in.GivenTime() > in.MaxTime:
 		return fmt.Errorf("transient and average come to %g, which is more than max_time", in.GivenTime())
 	}
-	if err := in.CheckMethod(r.Whole.System.Noise != nil); err != nil {
+	if err := in.CheckMethod(); err != nil {
 		return err
+	}
+	if r.Measures.MeanField {
+		if err := r.Whole.System.Supports(model.MeanField); err != nil {
+			return err
+		}
+	}
+	if in.Method == spec.StiffMethod {
+		if err := r.Whole.System.Supports(model.StiffSteps); err != nil {
+			return err
+		}
 	}
 	return probe.Check(r.Measures, len(r.Branch.System.Species))
 }

@@ -301,7 +301,7 @@ func (s *Simulation) act(action settle.Action) {
 		return
 	case settle.Nudge:
 		if s.nudge(nudge * action.Size); s.stiff() {
-			s.switcher.Doubt()
+			s.switcher.TightenTolerance()
 		}
 	case settle.Adopt:
 		s.lane.Batch.SetState(s.lane.Index, action.State)

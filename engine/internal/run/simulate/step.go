@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/ode"
 	"github.com/turingsweep/turingsweep/internal/elementary"
@@ -89,22 +88,7 @@ func (s *Setup) stepDemands() ode.Demands {
 
 // spectralRadiusBound returns max(floor, r), where r bounds the spectral radius of the Jacobian at x and a time.
 func (s *Setup) spectralRadiusBound(x []float64, time, floor float64) float64 {
-	if !s.system.Plain {
-		return max(floor, s.field.At(time).Jacobian(x).Radius())
-	}
-	extent, local := s.run.Network.Extent(), s.run.Branch.System.At(s.run.Parameters)
-	radius := max(floor, slices.Max(s.diffusion)*extent)
-	var jacobian []float64
-	for node := range slices.Chunk(x, s.species) {
-		jacobian = local.AppendJacobian(jacobian[:0], node)
-		for i, d := range s.diffusion {
-			jacobian[i*s.species+i] = math.Abs(jacobian[i*s.species+i]) + d*extent
-		}
-		if numeric.Finite(jacobian...) {
-			radius = linear.RadiusBound(jacobian, s.species, radius)
-		}
-	}
-	return radius
+	return s.field.At(time).Radius(x, floor)
 }
 
 // coarsest is how many times as long as an automatic step a given one may be, before it cannot follow a forcing at all.

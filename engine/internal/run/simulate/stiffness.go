@@ -6,13 +6,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/snapshot"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/run/settle"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/lanes"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/ode"
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
@@ -22,7 +22,7 @@ import (
 // switches reports whether the run may take stiff steps. Their control needs smooth equations.
 func (s *Setup) switches() bool {
 	method := s.run.Integration.Method
-	return method == spec.StiffMethod || method != spec.RK4Method && s.adaptive() && s.system.Noise == nil && !s.system.Switches()
+	return method == spec.StiffMethod || method != spec.RK4Method && s.adaptive() && s.system.Supports(model.AutomaticStiffSteps) == nil
 }
 
 func (s *Setup) newSwitcher(halvings int) *ode.Switcher {
@@ -55,12 +55,12 @@ func (s *Simulation) choice() ode.Choice {
 	return s.switcher.Choice()
 }
 
-func (s *Simulation) stiff() bool { return s.choice().Kind != ode.RK4 }
+func (s *Simulation) stiff() bool { return s.choice().Kind.Stiff() }
 
 // recentChoice returns what suits all of the last half of the run, or more, at a constant step.
 func (s *Simulation) recentChoice() ode.Choice {
 	c := s.use.last
-	if c.Kind == ode.RK4 || s.use.until < s.clock.time/4 {
+	if !c.Kind.Stiff() || s.use.until < s.clock.time/4 {
 		return ode.Choice{}
 	}
 	c.Radius = max(c.Radius, 1/s.use.radii.step())
@@ -81,7 +81,8 @@ func (s *Simulation) noteStep(taken lanes.Stretch) {
 		return
 	}
 	speed, jerk, _ := s.lane.Stepper.Motion(s.lane.Index, taken.Step)
-	if s.switcher.Took(taken.Step, speed, jerk); taken.Choice.Kind != ode.RK4 {
+	s.switcher.Took(taken.Step, speed, jerk)
+	if taken.Choice.Kind.Stiff() {
 		s.use.last, s.use.until = taken.Choice, s.clock.time
 		s.use.radii.note(s.clock.time, 1/taken.Choice.Radius)
 	}
@@ -109,7 +110,7 @@ func (s *Simulation) reconsider() {
 		return
 	}
 	x, wasStiff := s.state(), s.stiff()
-	if !s.switcher.Look(sight{s, x}) && !wasStiff {
+	if !s.switcher.Look(stiffnessEstimator{s, x}) && !wasStiff {
 		return
 	}
 	s.use.needs |= s.choice().Kind.Needs()
@@ -120,26 +121,24 @@ func (s *Simulation) reconsider() {
 // describeStiff replaces what a state says of the error of RK4.
 func (s *Simulation) describeStiff(of *settle.State) {
 	c := s.recentChoice()
-	if c.Kind == ode.RK4 {
+	if !c.Kind.Stiff() {
 		return
 	}
 	of.Step, of.OrbitError, of.GrowthError = s.reach(), func(float64) float64 { return s.switcher.OrbitError() }, 0
 	if s.switcher.Near() {
 		of.GrowthError = s.choice().GrowthError(s.setup.slowRates(), s.step())
 	}
-	if c.Kind == ode.Chebyshev {
-		const spare = 16 // the usual floor is that many times rounding
-		of.Roughness = s.step() * c.Radius / spare
-	}
+	const spare = 16 // the usual floor is that many times rounding
+	of.Roughness = c.Rounding(s.step()) / spare
 }
 
-// sight is a run at one moment.
-type sight struct {
+// stiffnessEstimator is a run at one moment.
+type stiffnessEstimator struct {
 	run *Simulation
 	x   []float64
 }
 
-func (v sight) NearSteady() bool {
+func (v stiffnessEstimator) NearSteady() bool {
 	const near = 0.3 // of a species' size, as the root mean square over the nodes
 	setup := v.run.setup
 	steady := setup.linear.Steady
@@ -176,39 +175,13 @@ func (v sight) NearSteady() bool {
 	return true
 }
 
-func (v sight) Stiffness() (at ode.Stiffness) {
+func (v stiffnessEstimator) Stiffness() ode.Stiffness {
 	const mostNodes = 64 // whose eigenvalues are worked out
-	s, setup, n := v.run, v.run.setup, v.run.setup.species
-	var blocks []float64
-	if time := min(s.piece.High, max(s.piece.Low, s.clock.time)); setup.system.Plain {
-		local := setup.system.At(setup.run.Parameters)
-		for node := range slices.Chunk(v.x, n) {
-			blocks = local.AppendJacobian(blocks, node)
-		}
-		at.Transport, at.Radius = slices.Max(setup.diffusion)*setup.run.Network.Extent(), setup.spectralRadiusBound(v.x, time, 0)
-	} else {
-		jacobian := setup.field.At(time).Jacobian(v.x)
-		blocks, at.Radius = make([]float64, n*len(v.x)), jacobian.Radius()
-		for i, row := range jacobian {
-			outside := 0.0
-			for _, e := range row {
-				if j := int(e.Column); j/n == i/n {
-					blocks[i*n+j%n] = e.Value
-				} else if numeric.Finite(e.Value) {
-					outside += math.Abs(e.Value)
-				}
-			}
-			// What comes in from other nodes is taken to leave too.
-			blocks[i*n+i%n] += min(outside, max(0, -blocks[i*n+i%n]))
-			at.Transport = max(at.Transport, 2*outside)
-		}
-	}
-	finite := slices.DeleteFunc(slices.Collect(slices.Chunk(blocks, n*n)), func(block []float64) bool { return !numeric.Finite(block...) })
-	for _, block := range finite {
-		at.Local = linear.RadiusBound(block, n, at.Local)
-	}
-	for _, block := range numeric.Evenly(finite, mostNodes) {
-		for _, rate := range dense.Matrix(slices.Collect(slices.Chunk(block, n))).Eigenvalues() {
+	s := v.run
+	split := s.setup.field.At(min(s.piece.High, max(s.piece.Low, s.clock.time))).Split(v.x)
+	at := ode.Stiffness{Radius: split.Radius, Local: split.LocalRadius(), Transport: split.Transport}
+	for _, block := range numeric.Evenly(split.Blocks, mostNodes) {
+		for _, rate := range dense.FromRows(block, s.setup.species).Eigenvalues() {
 			if imag(rate) > math.Abs(real(rate)) {
 				at.Ringing = max(at.Ringing, ode.Ringing(rate))
 			}

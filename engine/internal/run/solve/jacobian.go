@@ -1,97 +1,67 @@
 package solve
 
 import (
-	"cmp"
-	"math"
-	"math/cmplx"
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
-	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/sparse"
 )
 
-// jacobianAt returns the product of the whole Jacobian at x with a vector, in the solver's units.
-func (s *solver) jacobianAt(x []float64) func(v []float64) []float64 {
-	if !s.Field.System.Plain {
-		jacobian := s.Field.Jacobian(x)
-		return func(v []float64) []float64 {
-			return s.scaled(jacobian.Times(floats.MulTo(make([]float64, len(v)), v, s.scales)))
-		}
+// jacobianAt returns that of the whole network, in the solver's units.
+func (s *solver) jacobianAt(x []float64) sparse.Matrix {
+	return s.Field.Jacobian(x).Scaled(s.metric.Units)
+}
+
+// rightmost returns the leading exponent of a fixed point from its Jacobian, with the condition of that eigenvalue in its error.
+func (s *solver) rightmost(x []float64) (exponent, error) {
+	if s.metric.Dimension() == 0 {
+		return exponent{}, nil
 	}
-	var blocks []float64
-	for node := range slices.Chunk(x, s.species) {
-		blocks = s.local.AppendJacobian(blocks, node)
-	}
-	return func(v []float64) []float64 {
-		n, product := s.species, make([]float64, len(x))
-		v = floats.MulTo(make([]float64, len(v)), v, s.scales)
-		for i := range product {
-			for j, d := range v[i/n*n:][:n] {
-				if d != 0 { // an absent species need not have a derivative
-					product[i] += blocks[i*n+j] * d
-				}
-			}
-		}
-		s.addDispersal(product, v)
-		return s.scaled(product)
-	}
+	s.spendCubes(eigenvaluesCost, min(len(x), largestDense))
+	leading, err := s.Field.Jacobian(x).Rightmost(s.metric.Units, func(units []float64) sparse.Constraints {
+		return s.Totals.Directions(units)
+	})
+	return exponent{real(leading.Value), leading.Error}, err
 }
 
 // denseJacobian is the linearisation of dx/dt = 0 in a small system.
 type denseJacobian struct {
-	solver *solver
-	// matrix has a fast decay in the directions that are not admitted.
-	matrix  *mat.Dense
-	shifted *mat.LU
+	solver   *solver
+	x        []float64
+	jacobian sparse.Matrix
+	shifted  *dense.LU
 }
 
 // denseJacobian makes Newton's step a backward Euler step of 1/shift, which moves only so far where a direction is neutral.
-func (s *solver) denseJacobian(x []float64, shift float64) linearisation {
-	n, times := len(x), s.jacobianAt(x)
-	images, excluded := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil) // by rows, so both are transposed
-	for i := range n {
-		v := make([]float64, n)
-		v[i] = 1
-		s.admit(v)
-		images.SetRow(i, times(v))
-		v[i]--
-		excluded.SetRow(i, v)
+func (s *solver) denseJacobian(x []float64, shift float64) (linearisation, error) {
+	d := &denseJacobian{solver: s, x: x, jacobian: s.jacobianAt(x)}
+	if !d.jacobian.Finite() {
+		return nil, nonlinear.ErrUndefined
 	}
-	if !numeric.Finite(images.RawMatrix().Data...) {
-		return nil
+	// The directions that no disturbance may take are given a decay beyond all others.
+	columns, beyond := dense.New(len(x)), 2*(s.rate+d.jacobian.Radius())
+	for i, column := range columns {
+		allowed := make([]float64, len(x))
+		allowed[i] = 1
+		s.metric.Project(allowed)
+		copy(column, d.jacobian.Times(allowed))
+		allowed[i]--
+		floats.AddScaled(column, beyond, allowed)
+		column[i] -= shift
 	}
-	excluded.Scale(2*(s.rate+s.transportRate()), excluded)
-	images.Add(images, excluded)
-	d := &denseJacobian{solver: s, matrix: mat.DenseCopyOf(images.T())}
-	images.Copy(d.matrix)
-	for i := range n {
-		images.Set(i, i, images.At(i, i)-shift)
-	}
-	d.shifted = s.factorise(images)
-	return d
+	s.spendCubes(eliminationCost, len(x))
+	d.shifted = columns.Transposed().Factorise()
+	return d, nil
 }
 
 func (d *denseJacobian) correct(r []float64) []float64 {
-	step := solveWith(d.shifted, r)
+	step := d.shifted.Solve(r)
 	floats.Scale(-1, step)
-	d.solver.admit(step)
+	d.solver.metric.Project(step)
 	return step
 }
 
-func (d *denseJacobian) apply(v []float64) []float64 {
-	var product mat.VecDense
-	product.MulVec(d.matrix, mat.NewVecDense(len(v), v))
-	return product.RawVector().Data
-}
+func (d *denseJacobian) apply(v []float64) ([]float64, error) { return d.jacobian.Times(v), nil }
 
-func (d *denseJacobian) leading() (complex128, float64) {
-	const rounding = 1e-12 // of the matrix, with room for eigenvalues that are poorly conditioned
-	rates := d.solver.eigenvalues(d.matrix)
-	if rates == nil {
-		return cmplx.NaN(), math.NaN()
-	}
-	fastest := slices.MaxFunc(rates, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) })
-	return slices.MaxFunc(rates, func(a, b complex128) int { return cmp.Compare(real(a), real(b)) }), rounding * cmplx.Abs(fastest)
-}
+func (d *denseJacobian) leading() (exponent, error) { return d.solver.rightmost(d.x) }

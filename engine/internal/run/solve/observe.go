@@ -10,15 +10,6 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/system/field"
 )
 
-// observed returns the observables of the state that follow has just shown.
-func (s *solver) observed() []float64 {
-	if len(s.Field.System.Observables) == 0 {
-		return nil
-	}
-	s.plain.batch.Observe()
-	return s.plain.batch.Observed(0, nil)
-}
-
 // overPeriod describes each value, from samples that each stand for a share of one period.
 func overPeriod(samples [][]float64, shares []float64) (all []attractor.Statistic) {
 	series := make([]float64, len(samples))
@@ -34,27 +25,27 @@ func overPeriod(samples [][]float64, shares []float64) (all []attractor.Statisti
 
 // vertex returns that of the parabola through an extreme sample and its neighbours, if those further out lie near it too. At a jump they do not.
 func vertex(series []float64, at int) float64 {
-	near := func(offset int) float64 { return series[(at+offset+2*len(series))%len(series)] }
-	slope, bend := (near(1)-near(-1))/2, near(1)+near(-1)-2*near(0)
-	if wide := near(2) + near(-2) - 2*near(0); !(math.Abs(wide-4*bend) < math.Abs(bend)/2) {
-		return near(0)
+	around := func(offset int) float64 { return series[(at+offset+2*len(series))%len(series)] }
+	slope, bend := (around(1)-around(-1))/2, around(1)+around(-1)-2*around(0)
+	if wide := around(2) + around(-2) - 2*around(0); !(math.Abs(wide-4*bend) < math.Abs(bend)/2) {
+		return around(0)
 	}
-	return near(0) - slope*slope/(2*bend)
+	return around(0) - slope*slope/(2*bend)
 }
 
-// observedAtRest describes each value at a fixed point, which is known to within err in the solver's units.
-func (s *solver) observedAtRest(x []float64, err float64) (all []attractor.Statistic) {
+// observedAtRest describes each value at a fixed point, which is known to within some distance in the solver's units.
+func (s *solver) observedAtRest(x []float64, within float64) (all []attractor.Statistic) {
 	system := s.Field.System
 	if len(system.Observables) == 0 {
 		return nil
 	}
 	off := make([]float64, len(x))
 	for i := range off { // in no special direction
-		off[i] = max(resolved, err) * (1.5 + math.Sin(float64(i*i)))
+		off[i] = max(resolved, within) * (1.5 + math.Sin(float64(i*i)))
 	}
-	values, moved := s.Field.Eval(system.Observed(), x), s.Field.Eval(system.Observed(), s.moved(x, off))
+	values, moved := s.Field.Eval(system.Observed(), x), s.Field.Eval(system.Observed(), s.metric.Moved(x, off))
 	for k, o := range system.Observables {
-		for node := 0; node == 0 || o.PerNode && node < s.Network.Nodes(); node++ {
+		for node := 0; node == 0 || o.PerNode && node < s.nodes; node++ {
 			v := field.On(values[k], node)
 			all = append(all, attractor.Statistic{Mean: v, Min: v, Max: v, Error: math.Abs(field.On(moved[k], node)-v) + resolved*math.Abs(v)})
 		}

@@ -1,65 +1,71 @@
 package solve
 
 import (
+	"errors"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/krylov"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
-	"github.com/turingsweep/turingsweep/engine/internal/stepping/ode"
+	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 )
 
 // rest looks for a fixed point of the whole network.
-func (s *solver) rest(drifting bool) attractor.Finding {
-	if found := s.isolatedRest(); found.Kind != attractor.Unknown && (found.Arrived || !found.Marginal) || !drifting {
-		return found
+func (s *solver) rest(drifting bool) (attractor.Finding, error) {
+	found, err := s.isolatedRest()
+	if err == nil && (found.Arrived || !found.Marginal) || !drifting {
+		return found, err
 	}
-	return s.marginalRest()
+	found, marginalErr := s.marginalRest()
+	if marginalErr != nil && err != nil {
+		return found, err
+	}
+	return found, marginalErr
 }
 
-// restEquations returns equations whose solutions are the fixed points, and how to linearise them.
-// A large system uses the flow over some time in place of dx/dt, since that leaves only its slow directions to solve for.
-func (s *solver) restEquations() (equations, func(x []float64, shift float64) linearisation) {
-	if len(s.x) <= largestDense {
-		return func(x []float64) []float64 { return s.scaled(s.rates(x)) }, s.denseJacobian
-	}
-	if residual, linearise := s.implicitRest(); residual != nil {
-		return residual, linearise
-	}
+// restEquations has the fixed points for its solutions.
+type restEquations struct {
+	residual equations
+	// linearise takes a shift as denseJacobian does.
+	linearise func(x []float64, shift float64) (linearisation, error)
+}
+
+// restEquations uses the flow over some time in place of dx/dt for a large system, since that leaves only its slow directions to solve for.
+func (s *solver) restEquations() restEquations {
 	const (
 		timeScales  = 32 // of the local dynamics, over which its fast parts die out
 		fewestSteps = 64 // so that the work on the Krylov space is small beside the steps
 	)
-	if s.Choice.Kind == ode.Chebyshev { // at rest a run's steps grow too long to follow any local oscillation
-		const angle = 1
-		s.Step = min(s.Step, angle/s.rate)
+	if len(s.x) <= largestDense {
+		return restEquations{func(x []float64) ([]float64, error) { return s.velocity(x), nil }, s.denseJacobian}
 	}
-	steps := max(int(fewestSteps/s.Choice.Work(s.Step, s.species)), int(timeScales/(s.rate*s.Step)), 1)
-	residual := func(x []float64) []float64 {
-		if end := s.flow(x, s.Step, steps); end != nil {
-			return s.gap(end, x)
+	if implicit, ok := s.implicitRest(); ok {
+		return implicit
+	}
+	if s.Choice.Kind.ForTransport() { // at rest a run's steps grow too long to follow any local oscillation
+		s.Step = min(s.Step, 1/s.rate)
+	}
+	m := s.over(s.Step, max(int(fewestSteps/s.Choice.Work(s.Step, s.species)), int(timeScales/(s.rate*s.Step)), 1))
+	residual := func(x []float64) ([]float64, error) {
+		mismatch, _, err := m.Mismatch(x)
+		if err != nil {
+			return nil, err
 		}
-		return nil
+		return s.metric.Scaled(mismatch), nil
 	}
-	return residual, func(x []float64, shift float64) linearisation {
-		m := s.monodromy(mapping{
-			duration: float64(steps) * s.Step, admit: s.admit, freedom: s.freedom(),
-			advance: func(directions [][]float64) bool {
-				ok := s.carry(x, s.Step, steps, directions) != nil
-				for _, v := range directions {
-					s.admit(v)
-				}
-				return ok
-			},
-		}, residual(x), shift)
-		if m == nil {
-			return nil
+	return restEquations{residual, func(x []float64, shift float64) (linearisation, error) {
+		seed, err := residual(x)
+		if err != nil {
+			return nil, err
 		}
-		return restingFlow{m, x}
-	}
+		l, err := s.monodromy(mapping{Operator: m.Derivative(x, nil), duration: m.Steps.Duration()}, seed, shift)
+		return restingFlow{l, x}, err
+	}}
 }
 
 // restingFlow is the monodromy at a fixed point, whose eigenvectors are those of the Jacobian.
@@ -69,40 +75,66 @@ type restingFlow struct {
 }
 
 // leading takes the rate from the Jacobian itself, so that the damping of the time step does not enter.
-func (f restingFlow) leading() (complex128, float64) {
-	stepped, uncertainty := f.monodromy.leading()
-	if cmplx.IsNaN(stepped) {
-		return stepped, uncertainty
+func (f restingFlow) leading() (exponent, error) {
+	s := f.solver
+	// Under a one-way current a small residual shows little, and the eigenvalue's condition is needed.
+	if slices.ContainsFunc(s.Field.Layers, func(n *graph.Network) bool { return !n.Symmetric }) {
+		return s.rightmost(f.x)
 	}
-	times, re, im := f.solver.jacobianAt(f.x), f.vector[0], f.vector[1]
-	ofRe, ofIm := times(re), times(im)
-	rate := complex(floats.Dot(re, ofRe)+floats.Dot(im, ofIm), floats.Dot(re, ofIm)-floats.Dot(im, ofRe))
-	if damping := f.solver.Choice.GrowthError([]complex128{rate}, f.solver.Step); damping > uncertainty {
-		return rate, uncertainty + math.Abs(damping-math.Abs(real(rate-stepped)))
+	multiplier, err := f.leadingMultiplier()
+	if err != nil {
+		return exponent{}, err
 	}
-	return stepped, 2 * uncertainty
+	stepped, rate := f.exponentOf(multiplier), krylov.Rayleigh(s.jacobianAt(f.x).Times, multiplier.Vector).Value
+	if damping := s.Choice.GrowthError([]complex128{rate}, s.Step); damping > stepped.error {
+		return exponent{real(rate), stepped.error + math.Abs(damping-math.Abs(real(rate)-stepped.value))}, nil
+	}
+	return exponent{stepped.value, 2 * stepped.error}, nil
 }
 
-func (s *solver) isolatedRest() (none attractor.Finding) {
-	residual, linearise := s.restEquations()
-	first := linearise(s.x, 0)
-	if first == nil {
-		return none
+func (s *solver) isolatedRest() (none attractor.Finding, err error) {
+	eq := s.restEquations()
+	l, err := eq.linearise(s.x, 0)
+	if err != nil {
+		return none, err
 	}
-	x, err := s.newton(s.x, residual, first, math.Inf(1), resolved)
-	if x == nil || !s.tidy(x) {
-		return none
+	x, last, err := s.newton(s.x, eq.residual, l, math.Inf(1), resolved)
+	if err != nil {
+		return none, err
 	}
-	gap, l, stale := s.gap(s.x, x), first, 0.0
-	near := largest(gap) <= math.Sqrt(resolved)
-	if near && len(x) > largestDense { // a second would cost as much again, and differ only from the fifth digit
-		stale = max(largest(gap)*s.rate, s.jacobianChange(s.x, x))
-	} else if l = linearise(x, 0); l == nil || !near && !nearlyLinear(gap, residual(s.x), l) {
-		return none
+	if err := s.checkSteady(x, last); err != nil {
+		return none, err
 	}
-	found := s.atRest(x, err)
-	rate, uncertainty := l.leading()
-	return s.judged(found, real(rate), s.withMarginal(real(rate), uncertainty+stale+max(0, err-resolved)*s.rate))
+	gap, stale := s.metric.Gap(s.x, x), 0.0
+	isNear := dense.Largest(gap) <= near
+	if isNear && len(x) > largestDense { // a second would cost as much again, and differ only from the fifth digit
+		stale = max(dense.Largest(gap)*s.rate, s.jacobianChange(s.x, x))
+	} else if l, err = eq.linearise(x, 0); err != nil {
+		return none, err
+	}
+	if !isNear {
+		own, err := eq.residual(s.x)
+		if err != nil {
+			return none, err
+		}
+		if err := checkLinear(gap, own, l); err != nil {
+			return none, err
+		}
+	}
+	e, err := l.leading()
+	if err != nil {
+		return none, err
+	}
+	e.error += stale + max(0, last-resolved)*s.rate
+	return s.judged(s.atRest(x, last), s.withMarginal(e)), nil
+}
+
+// checkSteady tests a solution on dx/dt itself, given the last step that led to it. That step alone may be a stall.
+func (s *solver) checkSteady(x []float64, last float64) error {
+	const margin = 100 // for the directions that the linearisation lacks, and for what tidy has changed
+	reach := floats.ScaleTo(make([]float64, len(x)), margin*max(resolved, last), s.metric.Units)
+	rates := nonlinear.System{Residual: s.Field.Rates, Jacobian: s.Field.Jacobian, Sizes: s.Scales.Sizes}
+	return rates.Within(x, reach, len(x) <= largestDense)
 }
 
 // jacobianChange returns the largest change from one state to another in how a value responds to one species.
@@ -113,102 +145,87 @@ func (s *solver) jacobianChange(from, to []float64) (change float64) {
 		for i := species; i < len(v); i += s.species {
 			v[i] = 1
 		}
-		change = max(change, floats.Distance(before(v), after(v), math.Inf(1)))
+		change = max(change, floats.Distance(before.Times(v), after.Times(v), math.Inf(1)))
 	}
 	return change
 }
 
-// withMarginal widens the error of a growth too slow to wait for, such as a pattern's creep over a fine grid, so that it covers zero.
-func (s *solver) withMarginal(exponent, uncertainty float64) float64 {
-	if exponent > 0 && exponent <= marginalRate*s.rate {
-		return max(uncertainty, exponent)
-	}
-	return uncertainty
-}
+var errDrifts = errors.New("the run still drifts")
 
 // marginalRest accepts a state that is at rest but for a drift along neutral directions, if that hardly changes what is reported.
-func (s *solver) marginalRest() (none attractor.Finding) {
-	const onwards = 10 // the drift is followed for 1/shift, and taken to go on for so many times as long
-	residual, linearise := s.restEquations()
-	shift := marginalRate * s.rate
-	l := linearise(s.x, shift)
-	if l == nil {
-		return none
+func (s *solver) marginalRest() (none attractor.Finding, err error) {
+	eq, shift := s.restEquations(), marginalRate*s.rate
+	l, err := eq.linearise(s.x, shift)
+	if err != nil {
+		return none, err
 	}
-	first := residual(s.x)
-	if first == nil {
-		return none
+	residual, err := eq.residual(s.x)
+	if err != nil {
+		return none, err
 	}
-	offset := l.correct(first)
-	x := s.moved(s.x, offset)
+	offset := l.correct(residual)
+	x, drift, spread := s.metric.Moved(s.x, offset), dense.Largest(offset), s.spread(s.x)
 	// Beside a uniform state at its threshold, a small pattern is slow only because it is small.
-	if spread := s.spread(s.x); !(largest(offset) <= reach) || !s.tidy(x) || spread <= nearUniform && largest(offset) > math.Sqrt(resolved)*spread {
-		return none
+	smallPattern := spread <= nearUniform && drift > near*spread
+	if !(drift <= reach) || s.tidy(x) != nil || smallPattern {
+		return none, errDrifts
 	}
-	found, moved := s.atRest(s.x, 0), s.atRest(x, 0).Solution
-	here := found.Solution
-	here.Error += onwards * math.Abs(moved.Amplitude-here.Amplitude)
+	found := s.atRest(s.x, 0)
+	if !s.addDrift(found.Solution, s.atRest(x, 0).Solution) {
+		return none, errDrifts
+	}
+	e, err := l.leading()
+	if err != nil {
+		return none, err
+	}
+	if !(e.value >= -shift) {
+		return none, errDrifts
+	}
+	e.error = max(e.error, min(shift, math.Abs(e.value)))
+	found = s.judged(found, e)
+	found.Arrived = !found.Unstable
+	return found, nil
+}
+
+// addDrift widens a solution's errors by its way to another, and reports whether they are still within the tolerance.
+func (s *solver) addDrift(here, moved *attractor.Solution) bool {
+	const onwards = 10 // the drift is taken to go on for so many times as long as it was followed
 	for species, mean := range here.Means {
 		if onwards*math.Abs(moved.Means[species]-mean) > s.Tolerance*here.Sizes[species] {
-			return none
+			return false
 		}
 	}
 	for i := range here.Observed {
 		o := &here.Observed[i]
 		drift := onwards * math.Abs(moved.Observed[i].Mean-o.Mean)
-		if drift > max(s.Tolerance*o.Scale(), o.Error/math.Sqrt(resolved)) {
-			return none
+		if drift > max(s.Tolerance*o.Scale(), o.Error/near) {
+			return false
 		}
 		o.Error += drift
 	}
-	rate, uncertainty := l.leading()
-	if here.Error > s.Tolerance*here.Amplitude && !here.Uniform || !(real(rate) >= -shift) {
-		return none
-	}
-	found = s.judged(found, real(rate), max(uncertainty, min(shift, math.Abs(real(rate)))))
-	found.Arrived = !found.Unstable
-	return found
+	here.Error += onwards * math.Abs(moved.Amplitude-here.Amplitude)
+	return here.Uniform || here.Error <= s.Tolerance*here.Amplitude
 }
 
-// atRest describes a fixed point, which is known to within err in the solver's units.
-func (s *solver) atRest(x []float64, err float64) attractor.Finding {
-	arrived := largest(s.gap(s.x, x)) <= max(resolved, 4*err)
+// atRest describes a fixed point, which is known to within some distance in the solver's units.
+func (s *solver) atRest(x []float64, within float64) attractor.Finding {
+	const margin = 4 // on Newton's last step, which covers a triple root
+	same := max(resolved, margin*within)
 	solution := &attractor.Solution{
-		State: x, Means: state.Means(x, s.species), Sizes: state.Sizes(x, s.species), NodeAmplitudes: state.NodeAmplitudes(x, s.species),
-		Uniform: s.spread(x) <= max(resolved, 4*err), Observed: s.observedAtRest(x, err),
+		State: x, Means: state.Means(x, s.species), Sizes: state.Sizes(x, s.species),
+		NodeAmplitudes: state.NodeAmplitudes(x, s.species),
+		Uniform:        s.spread(x) <= same, Observed: s.observedAtRest(x, within),
 	}
 	size := 1.0
 	if solution.Uniform {
 		clear(solution.NodeAmplitudes)
 	} else {
 		size = min(size, s.spread(x))
-		solution.Amplitude = length(solution.NodeAmplitudes)
-		solution.Error = max(resolved, err) * max(largest(s.scales), solution.Amplitude)
+		solution.Amplitude = dense.Length(solution.NodeAmplitudes)
+		solution.Error = max(resolved, within) * max(dense.Largest(s.metric.Units), solution.Amplitude)
 	}
-	return attractor.Finding{Kind: attractor.FixedPoint, Solution: solution, Arrived: arrived, Seeded: s.reseeds(x), Size: size}
-}
-
-// reseeds reports whether the run has a trace of a species that a solution lacks, from which that could grow again by itself.
-func (s *solver) reseeds(x []float64) bool {
-	solved, own := state.Sizes(x, s.species), state.Sizes(s.State, s.species)
-	for species, size := range solved {
-		if size == 0 && own[species] > 0 && s.Densities[species] {
-			return true
-		}
+	return attractor.Finding{
+		Kind: attractor.FixedPoint, Solution: solution, Size: size,
+		Arrived: dense.Largest(s.metric.Gap(s.x, x)) <= same, Seeded: s.reseeds(x),
 	}
-	return false
-}
-
-// judged adds the leading exponent of a solved state. Without one, nothing is found.
-func (s *solver) judged(found attractor.Finding, exponent, uncertainty float64) attractor.Finding {
-	if s.freedom() == 0 {
-		found.Exponent, found.ExponentError = math.NaN(), math.NaN()
-		return found
-	}
-	if slices.ContainsFunc([]float64{exponent, uncertainty}, math.IsNaN) {
-		return attractor.Finding{}
-	}
-	found.Exponent, found.ExponentError = exponent, uncertainty
-	found.Unstable, found.Marginal = exponent > uncertainty, math.Abs(exponent) <= uncertainty
-	return found
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
@@ -16,76 +17,93 @@ import (
 // nearUniform is how close to a uniform steady state a run must be. The quadratic terms are then a three-hundredth of the linear ones.
 const nearUniform = 3e-3
 
-// uniformRest looks for a uniform steady state, whose eigenvalues are those of the Laplacian modes.
-func (s *solver) uniformRest() (none attractor.Finding) {
+// uniformRest looks for a uniform steady state, whose eigenvalues are those of the Laplacian modes. It reports whether the run is near one.
+func (s *solver) uniformRest() (none attractor.Finding, ok bool) {
 	present, whole := s.presentSpecies()
-	if !s.Network.Balanced || !whole || s.spread(s.x) > nearUniform {
-		return none
+	if !s.Field.Network().Balanced || !whole || s.spread(s.x) > nearUniform {
+		return none, false
 	}
-	nodes, means := s.Network.Nodes(), state.Means(s.x, s.species)
-	field := linear.NewField(s.Patch, s.Parameters).Holding(s.Laws, means)
-	steady, ok := field.Newton(means)
-	if !ok {
-		return none
+	means := state.Means(s.x, s.species)
+	patch := linear.NewField(s.Field.System.Patch, s.Field.Parameters, s.patchSizes())
+	equations := patch.Holding(s.Laws, means).Equations()
+	steady, err := equations.Newton(means)
+	if err != nil {
+		return none, false
 	}
-	for species, v := range steady { // Newton's method knows no scale for a species that starts at zero
-		if means[species] == 0 && math.Abs(v) <= resolved*s.scales[species] {
-			steady[species] = 0
-		}
-	}
-	x := slices.Repeat(steady, nodes)
-	if !(largest(s.gap(s.x, x)) <= nearUniform) || !s.tidy(x) {
-		return none
+	x := slices.Repeat(steady, s.nodes)
+	if !(dense.Largest(s.metric.Gap(s.x, x)) <= nearUniform) || s.tidy(x) != nil {
+		return none, false
 	}
 	found := s.atRest(x, 0)
-	local := s.restrictedTo(present, x[:s.species])
-	if local == nil {
-		return s.judged(found, 0, 0)
-	} else if !numeric.Finite(s.local.Jacobian(steady)...) {
-		return none
+	if len(present) == 0 {
+		return s.judged(found, exponent{}), true
 	}
-	d, err := local.Dispersion(s.Network)
-	if err != nil || d.Continuous() && d.Grows(d.Fastest) && !d.Grows(d.Uniform()) { // the network need not have a mode in the band
-		return none
+	e, ok := s.leadingMode(present, x[:s.species])
+	step, err := equations.Step(steady, equations.Residual(means))
+	if !ok || err != nil {
+		return none, false
 	}
-	uncertainty := local.Neutral()
-	if d.Continuous() && !local.Frozen(0) { // the true rate lies between this bound and that of the uniform mode
-		uncertainty += min(d.Growth(d.Fastest)-d.Growth(d.Uniform()), math.Abs(d.Growth(d.Fastest))/2)
-	}
-	found = s.judged(found, d.Growth(d.Fastest), uncertainty)
+	found = s.judged(found, e)
 	// Close to a fold, the other steady state lies within the same distance.
-	miss := floats.AddTo(make([]float64, s.species), means, field.Step(steady, field.Rates(means)))
-	floats.Sub(miss, steady)
-	gap := s.gap(slices.Repeat(means, nodes), x)
-	if !found.Marginal && largest(gap) > resolved && length(s.scaled(slices.Repeat(miss, nodes))) > linearShare*length(gap) {
-		return none
+	gap := s.metric.Gap(slices.Repeat(means, s.nodes), x)
+	miss := s.metric.Gap(slices.Repeat(floats.AddTo(step, step, means), s.nodes), x)
+	if !found.Marginal && dense.Largest(gap) > resolved && dense.Length(miss) > linearShare*dense.Length(gap) {
+		return none, false
 	}
-	return found
+	return found, true
+}
+
+// patchSizes returns the solver's unit of each species, or the typical size of an absent one.
+func (s *solver) patchSizes() []float64 {
+	sizes := state.Sizes(s.metric.Units, s.species)
+	for i, size := range sizes {
+		if size == 0 {
+			sizes[i] = s.Scales.Sizes[i]
+		}
+	}
+	return sizes
+}
+
+// leadingMode returns the growth rate of a uniform steady state in some of the species, and reports whether that is known.
+func (s *solver) leadingMode(present []int, steady []float64) (exponent, bool) {
+	local := s.restrictedTo(present, steady)
+	if !numeric.Finite(local.Jacobian...) {
+		return exponent{}, false
+	}
+	d, err := local.Dispersion(s.Field.Network())
+	if err != nil || d.Continuous() && d.Grows(d.Fastest) && !d.Grows(d.Uniform()) { // the network need not have a mode in the band
+		return exponent{}, false
+	}
+	e := exponent{d.Growth(d.Fastest), local.Neutral()}
+	if d.Continuous() && !local.Frozen(0) { // the true rate lies between this bound and that of the uniform mode
+		e.error += min(e.value-d.Growth(d.Uniform()), math.Abs(e.value)/2)
+	}
+	return e, true
 }
 
 // presentSpecies lists those that are not absent. It reports whether each is absent from all nodes or from none.
 func (s *solver) presentSpecies() (present []int, whole bool) {
-	for species := range s.species {
-		if s.scales[species] > 0 {
+	first := s.metric.Units[:s.species]
+	for species, unit := range first {
+		if unit > 0 {
 			present = append(present, species)
 		}
 	}
-	return present, slices.Equal(s.scales, slices.Repeat(s.scales[:s.species], s.Network.Nodes()))
+	return present, slices.Equal(s.metric.Units, slices.Repeat(first, s.nodes))
 }
 
-// restrictedTo returns the expansion about a steady state in some of the species, or nil if there are none.
+// restrictedTo returns the expansion about a steady state in one or more of the species.
 func (s *solver) restrictedTo(present []int, steady []float64) *linear.Local {
-	if len(present) == 0 {
-		return nil
-	}
 	pick := func(values []float64) (picked []float64) {
 		for _, species := range present {
 			picked = append(picked, values[species])
 		}
 		return picked
 	}
+	patch := s.Field.System.Patch
+	diffusion, _ := patch.DiffusionAt(s.Field.Parameters) // the run's set-up has checked them
 	var jacobian []float64
-	whole := s.local.Jacobian(steady)
+	whole := patch.At(s.Field.Parameters).Jacobian(steady)
 	for _, species := range present {
 		jacobian = append(jacobian, pick(whole[species*s.species:])...)
 	}
@@ -93,5 +111,5 @@ func (s *solver) restrictedTo(present []int, steady []float64) *linear.Local {
 	for _, law := range s.Laws {
 		laws = append(laws, model.Law{Weights: pick(law.Weights)})
 	}
-	return linear.NewLocal(pick(steady), jacobian, pick(s.Diffusion), laws)
+	return linear.NewLocal(pick(steady), jacobian, pick(diffusion), laws, pick(s.Scales.Units(steady)))
 }

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/internal/elementary"
 )
@@ -73,14 +73,14 @@ func (r *Run) rareBelow(x []float64, species int) float64 {
 	const decades = 30
 	local, n := r.Branch.System.At(r.Parameters), len(x)
 	jacobian, rates := local.Jacobian(x), local.Rates(x)
-	rate, scale := linear.RadiusBound(jacobian, n, 0), math.Inf(1)
+	rate, scale := dense.RadiusBound(jacobian, n, 0), math.Inf(1)
 	for j, v := range x {
 		if reach := math.Abs(v * rate / jacobian[j*n+species]); reach > 0 {
 			scale = min(scale, reach)
 		}
 	}
 	if math.IsInf(scale, 0) {
-		scale = 1
+		scale = r.Branch.Scales(r.Parameters).Sizes[species]
 	}
 	x = slices.Clone(x)
 	for value, k := scale, 0; k < decades; value, k = value/10, k+1 {

@@ -217,7 +217,7 @@ func (p *Pool) align(s *seat) {
 		p.aside = true
 		return
 	}
-	if kind := s.stretch.Choice.Kind; kind != ode.RK4 {
+	if kind := s.stretch.Choice.Kind; kind.Stiff() {
 		p.stiff, p.changed = true, p.changed || kind.Needs()&^p.needs != 0
 	}
 	period := min(s.stretch.Steps&-s.stretch.Steps, longestPeriod)
@@ -243,15 +243,18 @@ func (p *Pool) workAside() (done []Task) {
 // commonest returns the kind of step that most lanes wait for. The others stand still, so that like runs gather.
 func (p *Pool) commonest() (kind ode.Kind) {
 	var counts [ode.Kinds]int
+	stiff := false
 	for i := 0; i < len(p.seats) && p.stiff; i++ {
 		if s := &p.seats[i]; s.task != nil {
 			own := s.stretch.Choice.Kind
-			if counts[own]++; counts[own] > counts[kind] {
+			counts[own]++
+			stiff = stiff || own.Stiff()
+			if counts[own] > counts[kind] {
 				kind = own
 			}
 		}
 	}
-	p.stiff = counts[ode.Chebyshev]+counts[ode.Rosenbrock] > 0
+	p.stiff = stiff
 	return kind
 }
 
@@ -265,7 +268,8 @@ func (p *Pool) step() {
 		case s.hold > 0:
 			steps = min(steps, s.hold)
 		default:
-			if steps, dt = min(steps, s.stretch.Left), s.stretch.Step; kind == ode.Chebyshev {
+			steps, dt = min(steps, s.stretch.Left), s.stretch.Step
+			if kind.Stiff() {
 				p.current.stepper.SetRadius(i, s.stretch.Choice.Radius)
 			}
 		}
@@ -274,7 +278,8 @@ func (p *Pool) step() {
 			p.current.stepper.SetStep(i, dt)
 		}
 	}
-	if p.current.stepper.Step(kind, steps); kind == ode.RK4 {
+	p.current.stepper.Step(kind, steps)
+	if !kind.Stiff() {
 		p.clock += steps
 	}
 	for i := range p.seats {

@@ -35,12 +35,12 @@ func (s *Switcher) Due() bool {
 	switch {
 	case !s.stiff():
 		return s.since >= s.wait || s.options.Forced
-	case !s.pays(), s.since >= seldom, s.since >= often && s.dt == s.limit && s.choice.Kind == Rosenbrock:
+	case !s.pays(), s.since >= seldom, s.since >= often && s.dt == s.limit && kinds[s.choice.Kind].implicit:
 		return true
 	case s.recent.steps >= window:
 		s.recent = effort{}
 	}
-	return s.rejected && s.choice.Kind == Chebyshev && s.since > 1 // the radius may have outgrown the stages
+	return s.rejected && s.choice.Kind.ForTransport() && s.since > 1 // the radius may have outgrown the stages
 }
 
 // limitOf returns the longest step of a kind that is stable, and that hides no instability.
@@ -57,13 +57,13 @@ func (s *Switcher) limitOf(c Choice, ringing float64) float64 {
 func (s *Switcher) best(at Stiffness, longest float64) (best Choice, limit float64) {
 	const margin = 1.05 // for the radius to grow between looks
 	gain := 0.0
-	for _, kind := range []Kind{Chebyshev, Rosenbrock} {
+	for kind := RK4 + 1; kind < Kinds; kind++ {
 		c := Choice{kind, margin * max(at.Radius, math.SmallestNonzeroFloat64), at.Transport}
-		if kind == Rosenbrock && !s.options.Implicit {
+		if kinds[kind].implicit && !s.options.Implicit {
 			continue
 		}
 		own := s.limitOf(c, at.Ringing)
-		if g := s.gain(c, min(own, longest)); g > gain || kind == Chebyshev {
+		if g := s.gain(c, min(own, longest)); g > gain || !best.Kind.Stiff() {
 			best, limit, gain = c, own, g
 		}
 	}
@@ -71,7 +71,7 @@ func (s *Switcher) best(at Stiffness, longest float64) (best Choice, limit float
 }
 
 // Look follows Due. It reports whether the kind has changed.
-func (s *Switcher) Look(run Sight) (changed bool) {
+func (s *Switcher) Look(run StiffnessEstimator) (changed bool) {
 	before := s.choice.Kind
 	if s.since, s.near = 0, run.NearSteady(); s.stiff() {
 		s.reconsider(run.Stiffness())

@@ -72,11 +72,10 @@ func newScheme(system *model.System, needs Needs) *scheme {
 		s.lastPasses(a, needs&Checked != 0),
 		a.End(s.whole),
 	)
-	if needs&Chebyshev.Needs() != 0 {
-		s.assembleChebyshev(a)
-	}
-	if needs&Rosenbrock.Needs() != 0 {
-		s.assembleRosenbrock(a)
+	for kind, p := range kinds {
+		if needs&Kind(kind).Needs() != 0 {
+			p.assemble(s, a)
+		}
 	}
 	s.program = a.Finish(step, s.squaredDifferences)
 	return s
@@ -175,19 +174,7 @@ func (s *stepper) SetStep(lane int, dt float64) {
 	*s.batch.Slot(s.at.third, lane), *s.batch.Slot(s.at.sixth, lane) = dt/3, dt/6
 }
 
-func (s *stepper) Step(kind Kind, steps int) {
-	if kind == RK4 {
-		s.batch.Step(steps)
-		return
-	}
-	for range steps {
-		if kind == Chebyshev {
-			s.chebyshevStep()
-		} else {
-			s.batch.Run(s.at.rosenbrock)
-		}
-	}
-}
+func (s *stepper) Step(kind Kind, steps int) { kinds[kind].step(s, steps) }
 
 func (s *stepper) Motion(lane int, dt float64) (squaredSpeed, squaredJerk float64, finite bool) {
 	motion, defect, dt2 := s.batch.Extra(lane, 0), s.batch.Extra(lane, 1), dt*dt

@@ -22,8 +22,8 @@ func Ringing(rate complex128) float64 {
 	return size / max(1, math.Cbrt(12*math.Abs(real(rate))/size)/resolution(0.01))
 }
 
-// Sight is how a Switcher looks at its run. Stiffness is costly.
-type Sight interface {
+// StiffnessEstimator is how a Switcher looks at its run. Stiffness is costly.
+type StiffnessEstimator interface {
 	// NearSteady reports whether the slow rates of Demands apply.
 	NearSteady() bool
 	Stiffness() Stiffness
@@ -59,7 +59,7 @@ type Switcher struct {
 	// spell sums the work and the time since the last switch, and recent the same over the last few steps.
 	spell, recent effort
 	doubts        int
-	// edge is the step that calm allows, and earlier the last error of any kind of step.
+	// edge is the step that limitToStabilityRegion allows, and earlier the last error of any kind of step.
 	edge, earlier        float64
 	rejected, unresolved bool
 }
@@ -85,7 +85,7 @@ func NewSwitcher(l Limits, d *Demands, o Options) *Switcher {
 // Choice returns that for the next step.
 func (s *Switcher) Choice() Choice { return s.choice }
 
-func (s *Switcher) stiff() bool { return s.choice.Kind != RK4 }
+func (s *Switcher) stiff() bool { return s.choice.Kind.Stiff() }
 
 // Step implements Controller, as do the methods down to Refine.
 func (s *Switcher) Step() float64 {
@@ -106,23 +106,22 @@ func (s *Switcher) Tolerates(estimate float64) bool {
 	return s.rk.Tolerates(estimate)
 }
 
-// permitted is less for the method of lower order. Which of many patterns a run reaches can hang on it.
-func (s *Switcher) permitted() float64 {
-	if s.choice.Kind == Chebyshev {
-		return s.allowed / 10
-	}
-	return s.allowed
-}
+// permitted returns the error that the present kind of stiff step may have.
+func (s *Switcher) permitted() float64 { return s.allowed / kinds[s.choice.Kind].stricter }
 
-// calm keeps the step inside the region of stability, which some complex rate may leave. The error alone would let it hover on
+// limitToStabilityRegion keeps the step inside that, which some complex rate may leave. The error alone would let it hover on
 // the edge, where the noise passes for an oscillation. It shows as an error that does not fall, in a motion that is not resolved.
-func (s *Switcher) calm(estimate float64) {
-	const rounding, falling, shorten, relax = 1e-13, 0.9, 0.7, 1.01
-	noise := rounding
-	if reach := s.taken * s.choice.Radius; s.choice.Kind == Chebyshev {
-		noise = max(noise, 0x1p-52*reach*reach)
-	}
-	if s.edge *= relax; s.unresolved && estimate > max(noise, falling*s.earlier) && s.taken == s.dt {
+func (s *Switcher) limitToStabilityRegion(estimate float64) {
+	const (
+		rounding = 1e-13 // an estimate that says nothing
+		falling  = 0.9   // that of a mode within the region falls by more in each step
+		shorten  = 0.7   // which brings the step well inside
+		relax    = 1.01  // for each step, so that the limit is forgotten after some hundreds
+	)
+	amplified := s.choice.Rounding(s.taken)
+	noise := max(rounding, 0x1p-52*amplified*amplified)
+	s.edge *= relax
+	if s.unresolved && estimate > max(noise, falling*s.earlier) && s.taken == s.dt {
 		s.edge = shorten * s.taken
 	}
 	s.earlier = estimate
@@ -147,7 +146,7 @@ func (s *Switcher) Accept(estimate float64, steps int) bool {
 	if s.rejected {
 		factor = min(factor, 1)
 	}
-	s.calm(estimate)
+	s.limitToStabilityRegion(estimate)
 	for _, e := range []*effort{&s.spell, &s.recent} {
 		if e.work, e.steps = e.work+s.work(s.choice, s.taken), e.steps+1; accepted {
 			e.time += s.taken
@@ -188,8 +187,8 @@ func (s *Switcher) Record(sofar, whole float64) {
 	s.dt = min(s.dt, s.sampled())
 }
 
-// Doubt is told that the run has come to rest on an unstable state. If that happens again, the steps may be damping its growth.
-func (s *Switcher) Doubt() { s.doubts, s.since = s.doubts+1, latest }
+// TightenTolerance is told that the run has come to rest on an unstable state. If that happens again, the steps may be damping its growth.
+func (s *Switcher) TightenTolerance() { s.doubts, s.since = s.doubts+1, latest }
 
 // OrbitError returns the relative error that stiff steps cause in an average.
 func (s *Switcher) OrbitError() float64 {

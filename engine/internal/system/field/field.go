@@ -25,6 +25,8 @@ type Field struct {
 	Parameters []float64
 	time       float64
 	inputs     [][]float64
+	// diffusion holds the coefficients of a plain system.
+	diffusion []float64
 }
 
 // New checks that the network has what the system needs. The seed is that of the draws for the start.
@@ -44,6 +46,10 @@ func New(s *model.System, n *graph.Network, parameters []float64, seed uint64) (
 		f.inputs = append(f.inputs, values)
 	}
 	if s.Plain {
+		var err error
+		if f.diffusion, err = s.DiffusionAt(parameters); err != nil {
+			return nil, err
+		}
 		return f, nil
 	}
 	for _, values := range f.Eval(s.Averaged, nil) {
@@ -153,6 +159,9 @@ func (f *Field) interleave(columns [][]float64) []float64 {
 
 // Rates returns dx/dt, without any noise.
 func (f *Field) Rates(x []float64) []float64 {
+	if f.System.Plain {
+		return f.plainRates(x)
+	}
 	chain := f.System.Chain()
 	return f.interleave(f.EvalIn(chain.Graph, len(f.System.Species), chain.Rates, x))
 }

@@ -14,17 +14,19 @@ import (
 
 // What holds for the average patch need not hold for the landscape, so it is tried there at random states and times.
 
-// sampleStates are all positive, and of several sizes.
-func (f *Field) sampleStates(visit func(at *Field, x []float64)) {
+// sampleStates are all positive, and of several sizes about each species' typical one.
+func (f *Field) sampleStates(typical []float64, visit func(at *Field, x []float64)) {
 	rng := numeric.Random(2)
 	for k, size := range []float64{0.3, 1, 0.01, 30} {
-		x := each(len(f.System.Species)*f.Network().Nodes(), func(int) float64 { return size * elementary.Exp(rng.NormFloat64()) })
+		x := each(len(f.System.Species)*f.Network().Nodes(), func(i int) float64 {
+			return size * typical[i%len(typical)] * elementary.Exp(rng.NormFloat64())
+		})
 		visit(f.At(float64(k*k*k)*10*rng.Float64()), x)
 	}
 }
 
 // Totals returns those of the patch's laws that hold: on each node, or summed over the nodes, perhaps weighed by some of their data.
-func (f *Field) Totals(laws []model.Law) conserve.Totals {
+func (f *Field) Totals(laws []model.Law, typical []float64) conserve.Totals {
 	if len(laws) == 0 {
 		return conserve.Totals{}
 	}
@@ -35,7 +37,7 @@ func (f *Field) Totals(laws []model.Law) conserve.Totals {
 		}
 	}
 	var changes [][]float64
-	f.sampleStates(func(at *Field, x []float64) {
+	f.sampleStates(typical, func(at *Field, x []float64) {
 		changes = append(changes, at.Rates(x))
 		for _, coefficients := range s.Noise {
 			changes = append(changes, at.State(coefficients, x))
@@ -80,11 +82,11 @@ func holds(law model.Law, weights []float64, changes [][]float64) bool {
 }
 
 // Densities returns which species cannot fall below zero, given which of the patch's cannot.
-func (f *Field) Densities(ofPatch []bool) []bool {
+func (f *Field) Densities(ofPatch []bool, typical []float64) []bool {
 	s, densities := f.System, slices.Clone(ofPatch)
 	for species := range densities {
 		densities[species] = densities[species] && s.Phase(species) == 0
-		f.sampleStates(func(at *Field, x []float64) {
+		f.sampleStates(typical, func(at *Field, x []float64) {
 			if !densities[species] {
 				return
 			}

@@ -165,7 +165,7 @@ func TestTheJacobianIsTheDifferenceOfThoseSums(t *testing.T) {
 			x[j] = value
 			for i := range x {
 				want := (above[i] - below[i]) / (2 * step)
-				if got := jacobian.At(i, j); !(math.Abs(got-want) <= 1e-6*(1+math.Abs(want))) {
+				if got := jacobian[i][j]; !(math.Abs(got-want) <= 1e-6*(1+math.Abs(want))) {
 					t.Fatalf("the entry %d, %d is %v, want %v", i, j, got, want)
 				}
 			}

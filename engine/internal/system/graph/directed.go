@@ -16,7 +16,8 @@ import (
 func newDirectedSpectrum(laplacian *mat.Dense) (*Spectrum, error) {
 	var values []complex128
 	var parts [][]float64
-	for _, pair := range dense.Eigenpairs(laplacian) {
+	raw := laplacian.RawMatrix()
+	for _, pair := range dense.FromRows(raw.Data, raw.Stride).Eigenpairs() {
 		values, parts = append(values, pair.Value), append(parts, pair.Vector[0])
 		if imag(pair.Value) > 0 {
 			values, parts = append(values, pair.Value), append(parts, pair.Vector[1])

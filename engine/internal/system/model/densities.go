@@ -11,23 +11,25 @@ import (
 
 // Densities reports which species make sense only where they are not negative. Such a
 // species cannot fall below zero, whatever the others do, and has no mirror image there.
-func (l Local) Densities() []bool {
+// It is tried at states about the species' typical sizes.
+func (l Local) Densities(sizes []float64) []bool {
+	samples := inUnits(l.system.samples(), sizes)
 	n := len(l.system.Species)
 	densities := make([]bool, n)
-	if l.mirrored(slices.Repeat([]bool{true}, n)) {
+	if l.mirrored(samples, slices.Repeat([]bool{true}, n)) {
 		return densities
 	}
 	for i := range densities {
 		alone := make([]bool, n)
 		alone[i] = true
-		densities[i] = !l.mirrored(alone)
+		densities[i] = !l.mirrored(samples, alone)
 	}
 	// A species that can be negative may drag another below zero, so those whose rates read it are looked at again.
 	rates := l.system.separateRates()
 	pending := slices.Clone(densities)
 	for slices.Contains(pending, true) {
 		for i := range pending {
-			crosses := pending[i] && l.crossesZero(i, densities)
+			crosses := pending[i] && l.crossesZero(samples, i, densities)
 			pending[i] = false
 			if !crosses {
 				continue
@@ -62,7 +64,7 @@ func (s *System) newSeparateRates() []separateRate {
 }
 
 // mirrored reports whether changing the sign of some species turns each solution into another.
-func (l Local) mirrored(flipped []bool) bool {
+func (l Local) mirrored(samples [][]float64, flipped []bool) bool {
 	mirror := func(x []float64) []float64 {
 		x = slices.Clone(x)
 		for i := range x {
@@ -72,7 +74,7 @@ func (l Local) mirrored(flipped []bool) bool {
 		}
 		return x
 	}
-	for _, x := range l.system.samples() {
+	for _, x := range samples {
 		want := mirror(l.Rates(x))
 		alike := func(a, b float64) bool { return math.Abs(a-b) <= cancelled*math.Abs(a) }
 		if numeric.Finite(want...) && !slices.EqualFunc(want, l.Rates(mirror(x)), alike) {
@@ -83,10 +85,10 @@ func (l Local) mirrored(flipped []bool) bool {
 }
 
 // crossesZero reports whether a species can have a negative rate at zero.
-func (l Local) crossesZero(species int, densities []bool) bool {
+func (l Local) crossesZero(samples [][]float64, species int, densities []bool) bool {
 	rate := l.system.separateRates()[species].tape
 	switches := l.system.rates.Switches()
-	for k, sample := range l.system.samples() {
+	for k, sample := range samples {
 		for _, sign := range []float64{1, -1} {
 			variables := l.with(sample)
 			for i, density := range densities {

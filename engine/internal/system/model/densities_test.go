@@ -35,7 +35,7 @@ func lotkaVolterra(t testing.TB, species int) Local {
 }
 
 func TestAllSpeciesOfALargeCommunityAreDensities(t *testing.T) {
-	if got := lotkaVolterra(t, 40).Densities(); slices.Contains(got, false) {
+	if got := lotkaVolterra(t, 40).Densities(ones); slices.Contains(got, false) {
 		t.Errorf("got %v", got)
 	}
 }
@@ -51,7 +51,7 @@ func TestANegativeSpeciesDragsThoseThatItFeeds(t *testing.T) {
 			return fmt.Sprintf("1 - x%d", i)
 		}
 		return fmt.Sprintf("x%d - x%d", i+1, i)
-	}).Densities()
+	}).Densities(ones)
 	for i, density := range got {
 		if density != (i > drained) {
 			t.Errorf("x%d is a density: %v", i, density)
@@ -64,7 +64,7 @@ func BenchmarkDensities(b *testing.B) {
 		l := lotkaVolterra(b, species)
 		b.Run(fmt.Sprint(species), func(b *testing.B) {
 			for b.Loop() {
-				l.Densities()
+				l.Densities(ones)
 			}
 		})
 	}

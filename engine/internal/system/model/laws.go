@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
@@ -27,22 +28,21 @@ const cancelled = 1e-10
 // regular is a condition number far from that of rounding.
 const regular = 1e8
 
-// Laws returns a basis of the conservation laws, in reduced echelon form: the null space of f's values at many states.
-func (l Local) Laws() []Law {
+// Laws returns a basis of the conservation laws, in reduced echelon form: the null
+// space of f's values at many states about the species' typical sizes.
+func (l Local) Laws(sizes []float64) []Law {
 	n, states := len(l.system.Species), l.system.samples()
 	// Most models have no law, and show it at the first few states.
-	if few := l.sampleRates(states[:n]); len(few) == n*n {
-		var lu mat.LU
-		if lu.Factorize(mat.NewDense(n, n, few)); lu.Cond() < regular {
-			return nil
-		}
+	few := l.sampleRates(inUnits(states[:n], sizes))
+	if len(few) == n*n && dense.FromRows(few, n).LeastSquares().Condition() < regular {
+		return nil
 	}
-	samples := l.sampleRates(states)
+	samples := l.sampleRates(inUnits(states, sizes))
 	if len(samples) < 2*n*n { // the model's domain is too narrow for the samples to tell
 		return nil
 	}
 	// A leak may be too slight for the whole to show, and yet be clear at some state.
-	return slices.DeleteFunc(echelon(nullSpace(samples, n), numeric.Rising(n, func(i int) int { return i }), 0), func(law Law) bool {
+	return slices.DeleteFunc(echelon(nullSpace(samples, sizes[:n]), numeric.Rising(n, func(i int) int { return i }), 0), func(law Law) bool {
 		for rates := range slices.Chunk(samples, n) {
 			if uncancelled(law.Weights, rates) > cancelled {
 				return true
@@ -69,10 +69,12 @@ func (l Local) sampleRates(states [][]float64) (rows []float64) {
 }
 
 // nullSpace scales the rows and columns of a matrix to a largest entry of one, so that the species' units do not matter.
-func nullSpace(rows []float64, n int) (basis [][]float64) {
-	const null = 1e-12
+func nullSpace(rows, sizes []float64) (basis [][]float64) {
+	const null = 1e-12 // a singular value, or a weight, of some thousand roundings
+	n := len(sizes)
 	scaled, units := slices.Clone(rows), make([]float64, n)
 	for row := range slices.Chunk(scaled, n) {
+		floats.Div(row, sizes)
 		floats.Scale(1/cmp.Or(floats.Norm(row, math.Inf(1)), 1), row)
 		for i, v := range row {
 			units[i] = max(units[i], math.Abs(v))
@@ -93,8 +95,9 @@ func nullSpace(rows []float64, n int) (basis [][]float64) {
 	// In echelon form, a species that a law lacks has a weight that is plainly rounding.
 	for _, law := range echelon(basis, numeric.Falling(n, func(i int) float64 { return units[i] }), 1/regular) {
 		for i, weight := range law.Weights {
-			if law.Weights[i] = 0; math.Abs(weight) > null {
-				law.Weights[i] = weight / cmp.Or(units[i], 1)
+			law.Weights[i] = 0
+			if math.Abs(weight) > null {
+				law.Weights[i] = weight / cmp.Or(units[i], 1) / sizes[i]
 			}
 		}
 	}

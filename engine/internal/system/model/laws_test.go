@@ -8,6 +8,8 @@ import (
 	"testing"
 )
 
+var ones = slices.Repeat([]float64{1}, 256)
+
 // local takes the rates of the species a, b, c, ...
 func local(t *testing.T, rates ...string) Local {
 	e := Equations{Rates: map[string]string{}}
@@ -44,7 +46,7 @@ func TestLawsAreFoundFromTheEquations(t *testing.T) {
 		"b - a - if(abs(a - 50) < 0.01, sqrt(1e-4 - (a - 50)^2), 0); a - b":                nil,
 		"a - a*b; a*b - b":                                                                 nil, // its first integral is not linear
 	} {
-		got := local(t, strings.Split(rates, ";")...).Laws()
+		got := local(t, strings.Split(rates, ";")...).Laws(ones)
 		if !slices.EqualFunc(got, want, func(law Law, weights []float64) bool {
 			return slices.EqualFunc(law.Weights, weights, func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*b })
 		}) {
@@ -55,7 +57,7 @@ func TestLawsAreFoundFromTheEquations(t *testing.T) {
 
 func TestALawOfImmobileSpeciesIsSetApart(t *testing.T) {
 	// Substrate, product, enzyme and complex. Only the first two move.
-	mobile, immobile := ByMobility(local(t, "d - a*c", "2*d", "3*d - a*c", "a*c - 3*d").Laws(), []float64{1, 2, 0, 0})
+	mobile, immobile := ByMobility(local(t, "d - a*c", "2*d", "3*d - a*c", "a*c - 3*d").Laws(ones), []float64{1, 2, 0, 0})
 	if len(mobile) != 1 || len(immobile) != 1 || !slices.Equal(immobile[0].Weights, []float64{0, 0, 1, 1}) {
 		t.Errorf("got %v and %v", mobile, immobile)
 	}
@@ -74,7 +76,7 @@ func TestDensitiesAreToldFromSignedSpecies(t *testing.T) {
 		"1 - a - 2*heaviside(b - 1e30); 1 - b":   "[false true]",
 		"a*log(1/a)":                             "[true]",
 	} {
-		if got := fmt.Sprint(local(t, strings.Split(rates, ";")...).Densities()); got != want {
+		if got := fmt.Sprint(local(t, strings.Split(rates, ";")...).Densities(ones)); got != want {
 			t.Errorf("%s: got %s, want %s", rates, got, want)
 		}
 	}

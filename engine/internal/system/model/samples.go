@@ -3,11 +3,13 @@ package model
 import (
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/turingsweep/turingsweep/internal/elementary"
 )
 
 // sampleStates returns states at which properties of f are tested. An identity between formulas that
-// holds at random points holds everywhere, unless it has a switch, so they span the units that densities come in.
+// holds at random points holds everywhere, unless it has a switch, so they span many decades about the typical sizes.
 // The first are of order one, where f has the least rounding.
 func sampleStates(species int) [][]float64 {
 	scales := []float64{1, 1e-2, 1e2, 1e-5, 1e4, 1e7, 1e10}
@@ -23,4 +25,13 @@ func sampleStates(species int) [][]float64 {
 		}
 	}
 	return states
+}
+
+// inUnits returns copies of some states, with each species multiplied by its size.
+func inUnits(states [][]float64, sizes []float64) [][]float64 {
+	scaled := make([][]float64, len(states))
+	for k, x := range states {
+		scaled[k] = floats.MulTo(make([]float64, len(x)), x, sizes[:len(x)])
+	}
+	return scaled
 }

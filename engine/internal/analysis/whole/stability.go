@@ -1,0 +1,56 @@
+package whole
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/sparse"
+)
+
+// Stability is the leading eigenvalue of the Jacobian at a steady state, without the conserved totals' zeros.
+type Stability struct {
+	State []float64
+	dense.Eigen
+	// Error bounds that of the eigenvalue, and Radius all rates.
+	Error, Radius float64
+}
+
+// Growth returns the eigenvalue's real part.
+func (s *Stability) Growth() float64 { return real(s.Value) }
+
+// Leading implements linear.Stability, as does Rate.
+func (s *Stability) Leading() (growth, neutral float64) { return s.Growth(), s.Error }
+
+// Rate returns the Radius.
+func (s *Stability) Rate() float64 { return s.Radius }
+
+// Grows reports whether the growth rate is above zero by more than can be resolved.
+func (s *Stability) Grows() bool { return s.Growth() > s.Error }
+
+// Decays reports whether it is so far below.
+func (s *Stability) Decays() bool { return s.Growth() < -s.Error }
+
+func (p *Point) stabilityOf(x []float64) (*Stability, error) {
+	// The tables give a growth rate without its error, so it must have these digits, or be this near to zero.
+	const ofGrowth, ofRadius = 1e-4, 1e-8
+	jacobian := p.Field.Jacobian(x)
+	if !jacobian.Finite() {
+		return nil, errors.New("the model has no derivative at its steady state")
+	}
+	units := slices.Repeat(p.Scales.Units(x), p.Field.Network().Nodes())
+	if p.Totals.Directions(units).Len() == len(x) {
+		return &Stability{State: x, Radius: jacobian.Radius()}, nil
+	}
+	leading, err := jacobian.Rightmost(units, func(units []float64) sparse.Constraints { return p.Totals.Directions(units) })
+	if err != nil {
+		return nil, err
+	}
+	s := &Stability{State: x, Eigen: leading.Eigen, Error: leading.Error, Radius: leading.Radius}
+	if !(s.Error <= ofGrowth*math.Abs(s.Growth())+ofRadius*s.Radius) {
+		return nil, fmt.Errorf("the flow is so one-sided that the growth rate cannot be resolved: it comes out as %.3g ± %.2g", s.Growth(), s.Error)
+	}
+	return s, nil
+}
