@@ -20,6 +20,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -89,7 +90,7 @@ func Open(plan *sweeps.Plan, dir string, options Options) (*Coordinator, error) 
 		checkpoints: map[int]bool{}, growing: study.Of(plan).Grid.Levels > 0,
 		changed: make(chan struct{}), computed: make(chan struct{}), closing: make(chan struct{}),
 	}
-	if err := study.Of(plan).CheckParts(options.Part.Count); err != nil {
+	if err := work.CheckParts(study.Of(plan), options.Part.Count); err != nil {
 		return nil, badinput.Mark(err)
 	}
 	outputs, err := dataset.Files(plan)

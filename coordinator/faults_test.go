@@ -17,6 +17,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/link"
 	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 	"github.com/turingsweep/turingsweep/internal/version"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
@@ -185,7 +186,7 @@ func TestABusyWorkerHearsOfTheEnd(t *testing.T) {
 		time.Sleep(10 * time.Millisecond)
 	}
 	other := join(t, s.client, "other")
-	result := study.Of(plan).NewWork(&pb.Shard{Runs: 2}, nil, nil).Abandon("by the test")
+	result := work.Begin(study.Of(plan), &pb.Shard{Runs: 2}, nil, nil).Abandon("by the test")
 	_, err = s.client.Submit(t.Context(), &pb.SubmitRequest{Caller: other, Result: result})
 	must(t, err)
 	_, _ = s.client.Leave(t.Context(), &pb.LeaveRequest{Caller: other})

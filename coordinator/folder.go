@@ -10,6 +10,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/claim"
 	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 )
 
 // claimFolder claims a folder. Parts share it, and each has its own part to itself.
@@ -28,7 +29,7 @@ func (c *Coordinator) resume() error {
 		return err
 	}
 	c.leases = lease.New(nil, c.options.LeaseDuration)
-	if study.Of(c.store.Plan).Interdependent() {
+	if work.Interdependent(study.Of(c.store.Plan)) {
 		c.leases.Needs = c.store.Needs
 	}
 	if err := c.openRound(); err != nil {
@@ -82,7 +83,7 @@ func (c *Coordinator) openRound() error {
 	if err != nil {
 		return err
 	}
-	order := study.Of(c.store.Plan).ShardOrder(first, end, c.store.Shard)
+	order := work.ShardOrder(study.Of(c.store.Plan), first, end, c.store.Shard)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.leases.Add(order)

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	"github.com/turingsweep/turingsweep/internal/version"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
@@ -92,6 +93,6 @@ func compareCheckpoints(a, b *pb.Checkpoint) int {
 
 // abandoned returns failed rows for a shard. It computes nothing, since that is what crashed.
 func (s service) abandoned(shard int, crash string) *pb.ShardResult {
-	work := study.Of(s.store.Plan).NewWork(s.store.Shard(shard), s.store.Checkpoint(shard), nil)
-	return work.Abandon("given up, because its shard kept crashing workers: " + crash)
+	w := work.Begin(study.Of(s.store.Plan), s.store.Shard(shard), s.store.Checkpoint(shard), nil)
+	return w.Abandon("given up, because its shard kept crashing workers: " + crash)
 }

@@ -9,13 +9,14 @@ import (
 	"github.com/turingsweep/turingsweep/internal/badinput"
 	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
 // reuse is the state of Options.Reuse.
 type reuse struct {
-	// heir is nil if there is no other folder, or refusal says why nothing of it can be taken.
-	heir    *study.Heir
+	// source is nil if there is no other folder, or refusal says why nothing of it can be taken.
+	source  *work.Reuse
 	refusal error
 	runs    int64
 }
@@ -36,17 +37,17 @@ func openReuse(plan *sweeps.Plan, dir, old string) (reuse, error) {
 	if difference := plan.DifferenceInRuns(shards.Plan); difference != "" {
 		return reuse{refusal: errors.New(difference)}, nil
 	}
-	heir, refusal := study.Of(plan).Inherit(study.Of(shards.Plan), shards.Reader())
-	return reuse{heir: heir, refusal: refusal}, nil
+	source, refusal := work.NewReuse(study.Of(plan), study.Of(shards.Plan), shards.Reader())
+	return reuse{source: source, refusal: refusal}, nil
 }
 
 // copyShared stores what the old folder has of some shards, and adds them to the sets of finished and unfinished ones.
 func (c *Coordinator) copyShared(first, end int, finished, unfinished map[int]bool) error {
-	for index := first; index < end && c.reuse.heir != nil; index++ {
+	for index := first; index < end && c.reuse.source != nil; index++ {
 		if finished[index] || !c.options.Part.has(index) {
 			continue
 		}
-		result, checkpoint, runs := c.reuse.heir.Take(c.store.Shard(index))
+		result, checkpoint, runs := c.reuse.source.Take(c.store.Shard(index))
 		var err error
 		switch {
 		case result != nil:
@@ -60,7 +61,7 @@ func (c *Coordinator) copyShared(first, end int, finished, unfinished map[int]bo
 			return storageError("storing a result", err)
 		}
 		c.mu.Lock()
-		c.reuse.runs, c.reuse.refusal = c.reuse.runs+runs, cmp.Or(c.reuse.refusal, c.reuse.heir.Refusal)
+		c.reuse.runs, c.reuse.refusal = c.reuse.runs+runs, cmp.Or(c.reuse.refusal, c.reuse.source.Refusal)
 		c.mu.Unlock()
 	}
 	return nil

@@ -5,5 +5,6 @@ import "embed"
 
 // Sources is for package version.
 //
-//go:embed design/*.go design/*.txt elementary/*.go numeric/*.go spec/*.go study/*.go table/*.go output/dataset/*.go
+//go:embed design/*.go design/*.txt elementary/*.go numeric/*.go spec/*.go table/*.go output/dataset/*.go
+//go:embed study/*.go study/*/*.go
 var Sources embed.FS

@@ -34,7 +34,7 @@ func (p *Plan) Check() (Survey, error) {
 		run, _, err := p.Run(p.Place(i * (perNetwork - 1) / max(1, int64(s.Sampled)-1)))
 		var f engine.Forecast
 		if err == nil {
-			f, err = sweep.Protocol.Forecast(sweep, run)
+			f, err = sweep.Forecast(run)
 		}
 		if e := (*engine.StepError)(nil); errors.As(err, &e) && (unstable == nil || e.Largest < unstable.Largest) {
 			unstable = e

@@ -3,6 +3,7 @@ package sweeps
 import (
 	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 )
 
 var continuationFields = document.Fields{
@@ -63,7 +64,8 @@ func (r *reader) checkContinuation() {
 	}
 	n := r.p.root.Get("continuation")
 	r.requireSupport(n, "continuation")
-	if r.s.Grid.Size() <= maxRuns && r.s.LaterUnits() > mostUnits {
-		r.Fail(n, "this would follow %d branches, over all networks and other axes, and the limit is %d", r.s.LaterUnits(), mostUnits)
+	if r.s.Grid.Size() <= maxRuns && work.LaterUnits(r.s) > mostUnits {
+		r.Fail(n, "this would follow %d branches, over all networks and other axes, and the limit is %d",
+			work.LaterUnits(r.s), mostUnits)
 	}
 }

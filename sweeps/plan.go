@@ -8,6 +8,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/design"
 	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 )
 
 // Plan is a checked sweep. It never changes, and is safe for concurrent use.
@@ -134,7 +135,7 @@ func (p *Plan) Thresholds(at Place) []engine.Threshold { return p.study().Thresh
 // ShardRuns returns how many runs to put in a shard. A shard fills a vector where it can, and holds whole hysteresis chains.
 //
 // It is low-level: a coordinator cuts a new folder's sweep by it.
-func (p *Plan) ShardRuns() int64 { return p.study().ShardRuns() }
+func (p *Plan) ShardRuns() int64 { return work.ShardRuns(p.study()) }
 
 // Resolved returns the sweep as one JSON sweep file, with the model, the
 // network and every default written out.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/internal/design"
 	"github.com/turingsweep/turingsweep/internal/input/document"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 )
 
 var sensitivitySchema = document.AnyOf(document.NameSchema, document.ListOf(document.NameSchema)).
@@ -45,7 +46,7 @@ func (r *reader) sensitivity(n *document.Node) any {
 // checkSensitivity needs the model.
 func (r *reader) checkSensitivity() {
 	for i, item := range r.oneOrList(r.p.root.Get("sensitivity")) {
-		if _, _, err := r.s.FindQuantity(r.s.Sensitivity[i]); err != nil {
+		if _, _, err := tables.FindQuantity(r.s, r.s.Sensitivity[i]); err != nil {
 			r.Fail(item, "%w", err)
 		}
 	}

@@ -1,12 +1,13 @@
 package sweeps
 
 import (
+	"errors"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/spec"
+	"github.com/turingsweep/turingsweep/internal/study"
 	"github.com/turingsweep/turingsweep/internal/suggest"
 )
 
@@ -92,10 +93,9 @@ func (r *reader) checkTopologies() {
 
 // faultyNetwork returns the layer that an error names, or else the network.
 func (r *reader) faultyNetwork(err error) *document.Node {
-	for _, l := range r.s.Layers {
-		if strings.HasPrefix(err.Error(), "in the layer "+l.Name+",") {
-			return r.p.root.Get("layers").Get(l.Name)
-		}
+	failed, inLayer := errors.AsType[*study.LayerError](err)
+	if inLayer {
+		return r.p.root.Get("layers").Get(failed.Layer)
 	}
 	return r.p.root.Get("network")
 }

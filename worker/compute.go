@@ -8,6 +8,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
@@ -18,6 +19,7 @@ type thread struct {
 	plan       *sweeps.Plan
 	session    *session
 	integrator *engine.Integrator
+	slice      work.Slice
 	open       []*job
 	// askAfter keeps a busy thread from asking for shards all the time when none are left.
 	askAfter time.Time
@@ -25,10 +27,13 @@ type thread struct {
 
 // job is a shard that the thread holds.
 type job struct {
-	work    *study.Work
+	work    work.Work
 	holding *holding
 	saved   time.Time
 }
+
+// slice is how long a thread computes before it looks at its leases and checkpoints, and whether it should stop.
+const slice = 50 * time.Millisecond
 
 func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) error {
 	options := engine.IntegratorOptions{Kernel: kernel}
@@ -37,7 +42,7 @@ func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) 
 		return err
 	}
 	defer integrator.Close()
-	t := &thread{plan: plan, session: s, integrator: integrator}
+	t := &thread{plan: plan, session: s, integrator: integrator, slice: work.Slice{Limit: slice, Options: options}}
 	defer func() {
 		if !errors.Is(context.Cause(ctx), errFinished) {
 			t.save(0)
@@ -49,12 +54,6 @@ func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) 
 	for ctx.Err() == nil {
 		if err := t.feed(ctx); err != nil {
 			return err
-		}
-		const slice = 50 * time.Millisecond
-		if at := t.solitary(); at >= 0 {
-			if err := t.open[at].work.Advance(slice, options); err != nil {
-				return err
-			}
 		}
 		results, err := integrator.Advance(slice)
 		if err != nil {
@@ -69,23 +68,23 @@ func compute(ctx context.Context, plan *sweeps.Plan, kernel string, s *session) 
 	return context.Cause(ctx)
 }
 
-// solitary returns the position of a job that needs no lanes, or -1. One keeps a thread busy.
-func (t *thread) solitary() int {
-	return slices.IndexFunc(t.open, func(j *job) bool { return j.work.Solitary() })
-}
-
-// feed adds runs until the lanes are full or there are no more to be had.
+// feed goes on with the work until the lanes are full, a piece of it pauses, or there is no more to be had.
 func (t *thread) feed(ctx context.Context) error {
 	for t.integrator.Hungry() && ctx.Err() == nil {
-		if at := slices.IndexFunc(t.open, func(j *job) bool { return j.work.Ready() }); at >= 0 {
-			if run, ok := t.open[at].work.Next(); ok {
-				t.integrator.Add(run)
+		ready := slices.IndexFunc(t.open, func(j *job) bool { return j.work.Ready() })
+		if ready >= 0 {
+			step, err := t.open[ready].work.Next(t.slice)
+			if step.Run != nil {
+				t.integrator.Add(*step.Run)
+			}
+			if err != nil || step.Paused {
+				return err
 			}
 			continue
 		}
 		t.tidy()
 		idle := len(t.open) == 0
-		if t.solitary() >= 0 || !idle && time.Now().Before(t.askAfter) {
+		if !idle && time.Now().Before(t.askAfter) {
 			return nil
 		}
 		lease, holding, err := t.take(ctx, idle)
@@ -95,7 +94,8 @@ func (t *thread) feed(ctx context.Context) error {
 			}
 			return err
 		}
-		t.open = append(t.open, &job{study.Of(t.plan).NewWork(lease.GetShard(), lease.GetCheckpoint(), lease.GetInput()), holding, time.Now()})
+		begun := work.Begin(study.Of(t.plan), lease.GetShard(), lease.GetCheckpoint(), lease.GetInput())
+		t.open = append(t.open, &job{begun, holding, time.Now()})
 	}
 	return nil
 }

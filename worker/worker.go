@@ -108,14 +108,14 @@ func join(ctx context.Context, client pb.CoordinatorServiceClient, options Optio
 		}
 		options.Logger.Info("joined", "sweep", options.Plan.Name(), "kernel", options.Kernel, "threads", options.Threads)
 	}
-	return work(ctx, options, joined.GetLeaseDuration().AsDuration()/4, &session{
+	return runThreads(ctx, options, joined.GetLeaseDuration().AsDuration()/4, &session{
 		client: client, caller: &pb.Caller{Worker: options.Name, SweepDigest: joined.GetSweepDigest(), ProgramVersion: version.Program()},
 		outbox: make(chan func(context.Context) error, 2*options.Threads), held: map[int64]*holding{},
 		checkpointInterval: joined.GetCheckpointInterval().AsDuration(),
 	})
 }
 
-func work(ctx context.Context, options Options, heartbeat time.Duration, s *session) error {
+func runThreads(ctx context.Context, options Options, heartbeat time.Duration, s *session) error {
 	// Deliveries outlast the computing by this much, so that its last checkpoints get out.
 	const farewell = 10 * time.Second
 	delivery, endDelivery := context.WithCancel(context.WithoutCancel(ctx))

@@ -12,6 +12,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/badinput"
 	"github.com/turingsweep/turingsweep/internal/preview"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 )
 
 func deployCommand() *cobra.Command {
@@ -48,7 +49,7 @@ func slurmCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := study.Of(plan).CheckParts(s.Array); err != nil {
+		if err := work.CheckParts(study.Of(plan), s.Array); err != nil {
 			return badinput.Mark(err)
 		}
 		if s.Source, s.Overrides = args[0], sweep.overrides; s.Program == "" {

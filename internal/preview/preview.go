@@ -10,6 +10,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/design"
 	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/finding"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -31,7 +33,7 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 		add("note", "%s", note)
 	}
 	lines = append(lines, describeDesign(&study.Of(plan).Grid)...)
-	if units := study.Of(plan).LaterUnits(); units > 0 {
+	if units := work.LaterUnits(study.Of(plan)); units > 0 {
 		add("branches", "%d units of work, which the core-time leaves out", units)
 	}
 	if survey.Invalid > 0 {
@@ -65,7 +67,7 @@ func describeDesign(g *design.Grid) (lines []dataset.Line) {
 		lines = append(lines, dataset.Line{Label: "axis", Text: text})
 	}
 	if g.Sample != nil {
-		lines = append(lines, dataset.Line{Label: "sample", Text: study.DescribeSample(g.Sample)})
+		lines = append(lines, dataset.Line(finding.NoteOf(finding.Sample{Grid: g})))
 	}
 	runs := fmt.Sprint(g.Runs())
 	if g.Levels > 0 {

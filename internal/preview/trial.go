@@ -7,6 +7,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 
@@ -34,7 +35,7 @@ type trial struct {
 }
 
 type openRun struct {
-	work *study.Work
+	work work.Work
 	// position is that in timings.
 	position int
 }
@@ -174,24 +175,25 @@ func (t *trial) begin(id int64) {
 	})
 	prepare(t.lines, at.Line, func() { _, _, _ = t.sweep.Run(at) })
 	chain := t.sweep.Grid.Chain()
-	t.next(t.sweep.NewWork(&pb.Shard{FirstRun: id, Runs: min(links, chain-id%chain)}, nil, nil), id, at.Continues)
+	t.next(work.Begin(t.sweep, &pb.Shard{FirstRun: id, Runs: min(links, chain-id%chain)}, nil, nil), id, at.Continues)
 }
 
-func (t *trial) next(work *study.Work, id int64, leadsIn bool) {
+func (t *trial) next(w work.Work, id int64, leadsIn bool) {
 	before := clock()
-	run, integrate := work.Next()
+	step, _ := w.Next(work.Slice{}) // a run or an analysis that fails says so in its row
+	integrate := step.Run != nil
 	if integrate {
-		t.integrator.Add(run)
-		t.open[id] = openRun{work, len(t.timings)}
+		t.integrator.Add(*step.Run)
+		t.open[id] = openRun{w, len(t.timings)}
 	}
 	t.timings = append(t.timings, timing{besides: clock() - before, ended: !integrate, leadsIn: leadsIn})
 }
 
 // prepare does and times the work for a key that is new.
-func prepare(seconds map[int64]float64, key int64, work func()) {
+func prepare(seconds map[int64]float64, key int64, do func()) {
 	if _, known := seconds[key]; !known {
 		before := clock()
-		work()
+		do()
 		seconds[key] = clock() - before
 	}
 }

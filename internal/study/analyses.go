@@ -4,30 +4,37 @@ import (
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/design"
 	"github.com/turingsweep/turingsweep/internal/spec"
-	"github.com/turingsweep/turingsweep/internal/table"
-	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 
-// analysis is a measure that needs no simulation.
-type analysis struct {
-	// atPoint, if not nil, gives rows for a grid point that has a mode analysis. It runs on a worker.
-	atPoint func(*Sweep, engine.Run) []*pb.Table
-	// atAnyPoint is likewise for every grid point. The run may lack its network, or the value of a threshold axis.
-	atAnyPoint func(*Sweep, design.Place, engine.Run) []*pb.Table
-	tables     func(*Sweep) []Table
+// Analysis is a measure of grid points, which needs no simulation.
+type Analysis struct {
+	Name string
+	// Since is the release that brought it, counted from 0.
+	Since int
+	// Layout, if not nil, returns its tables without their values.
+	Layout func() []engine.Table
+	// Rows, if not nil, computes them for a grid point. The run may lack its network, or the value of a threshold
+	// axis, unless NeedsStability is set. Then only points that have a linear analysis are asked for.
+	Rows           func(*Sweep, design.Place, engine.Run) []engine.Table
+	NeedsStability bool
 }
 
-var analyses = map[string]*analysis{}
+var analyses = map[string]*Analysis{}
 
-func registerAnalysis(declaration spec.MeasureKind, a *analysis) {
-	declaration.Analytic, analyses[declaration.Name] = true, a
+func registerAnalysis(declaration spec.MeasureKind, a Analysis) {
+	declaration.Analytic = true
 	spec.RegisterMeasure(declaration)
+	a.Name = declaration.Name
+	a.Since = declaration.Since
+	analyses[a.Name] = &a
 }
 
-func (s *Sweep) analyses() (selected []*analysis) {
+// Analyses returns those that the sweep asks for.
+func (s *Sweep) Analyses() (selected []*Analysis) {
 	for i := range spec.MeasureKinds {
-		if k := &spec.MeasureKinds[i]; k.Analytic && s.Measures.Has(k.Name) {
-			selected = append(selected, analyses[k.Name])
+		kind := &spec.MeasureKinds[i]
+		if kind.Analytic && s.Measures.Has(kind.Name) {
+			selected = append(selected, analyses[kind.Name])
 		}
 	}
 	return selected
@@ -37,59 +44,25 @@ func (s *Sweep) analyses() (selected []*analysis) {
 const (
 	Dispersion   = "dispersion"
 	Eigenvectors = "eigenvectors"
+	// Synchrony measures the stability of a uniform motion.
+	Synchrony = "synchrony"
 )
 
 func init() {
-	const modeValues, curveValues = 7, 768
+	const (
+		modeValues  = 7   // the numbers stored for each mode
+		curveValues = 768 // and for the continuous curve
+	)
 	registerAnalysis(spec.MeasureKind{
 		Kind: spec.Kind[spec.Measures]{Name: Dispersion}, Rank: 1,
 		Size: func(_ spec.Measures, nodes, _ int64) int64 { return modeValues*nodes + curveValues },
-	}, &analysis{atPoint: dispersionRows, tables: dispersionTables})
-	registerAnalysis(spec.MeasureKind{Kind: spec.Kind[spec.Measures]{Name: Eigenvectors}, Rank: 2}, &analysis{tables: eigenvectorTables})
+	}, Analysis{Layout: engine.DispersionLayout, Rows: dispersionRows, NeedsStability: true})
+
+	// Eigenvectors follow from the sweep, and are too many to store twice, so the merge works them out.
+	registerAnalysis(spec.MeasureKind{Kind: spec.Kind[spec.Measures]{Name: Eigenvectors}, Rank: 2}, Analysis{})
 }
 
-func dispersionRows(s *Sweep, run engine.Run) []*pb.Table {
-	tables, _ := engine.Dispersion(s.Model, run.Parameters, run.Network) // fails only where the analysis does
-	return table.Messages(tables)
-}
-
-func dispersionTables(s *Sweep) (tables []Table) {
-	for _, t := range engine.DispersionLayout() {
-		columns := s.placeColumns(everyAxis)
-		for _, c := range t.Columns {
-			columns = append(columns, table.Named(spec.Column(c))...)
-		}
-		tables = append(tables, Table{Name: t.Name, Columns: columns})
-	}
-	return tables
-}
-
-// eigenvectorTables are worked out in the merge. They follow from the sweep, and are too many to store twice.
-func eigenvectorTables(s *Sweep) []Table {
-	layout := []spec.Column{{Name: "mode", Whole: true}, {Name: "laplacian_eigenvalue"}, {Name: "node", Node: true}, {Name: "degree"}, {Name: "size"}}
-	shapesNetwork := func(axis int) bool { return s.Grid.Targets()[axis].Setting != nil }
-	return []Table{{
-		Name: Eigenvectors, Columns: append(s.placeColumns(shapesNetwork), table.Named(layout...)...), NeedsGraph: true,
-		Add: func(run *table.Row, out Output) {
-			if !run.Opens || run.Graph == nil || !s.Grid.FirstAlong(run.Place, func(axis int) bool { return !shapesNetwork(axis) }) {
-				return
-			}
-			r := *run
-			r.Cells = table.Cells{Columns: columnNames(layout)}
-			values, shapes, _ := r.Graph.Modes() // without a spectrum there are no rows, and critical_modes says why
-			for k, shape := range shapes {
-				for node, size := range shape {
-					r.Cells.Values = append(r.Cells.Values[:0], float64(k+1), values[k], float64(node), r.Graph.Degree(node), size)
-					out.Write(Eigenvectors, &r)
-				}
-			}
-		},
-	}}
-}
-
-func columnNames(layout []spec.Column) (names []string) {
-	for _, c := range layout {
-		names = append(names, c.Name)
-	}
-	return names
+func dispersionRows(s *Sweep, _ design.Place, run engine.Run) []engine.Table {
+	rows, _ := engine.Dispersion(s.Model, run.Parameters, run.Network) // fails only where the analysis does
+	return rows
 }

@@ -2,12 +2,10 @@ package study
 
 import (
 	"runtime"
-	"slices"
 	"sync"
 	"weak"
 
 	"github.com/turingsweep/turingsweep/engine"
-	"github.com/turingsweep/turingsweep/internal/design"
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
@@ -31,7 +29,8 @@ func (c *cache[K, V]) get(key K, capacity func() int, compute func() (V, error))
 			c.order = c.order[1:]
 		}
 		entry = sync.OnceValues(compute)
-		c.entries[key], c.order = entry, append(c.order, key)
+		c.entries[key] = entry
+		c.order = append(c.order, key)
 	}
 	c.mu.Unlock()
 	return entry()
@@ -51,7 +50,9 @@ type networkCache struct {
 func newNetworkCache() *networkCache { return &networkCache{inUse: &sync.Map{}} }
 
 // get keeps so many of the latest networks even when nothing uses them.
-func (c *networkCache) get(key networkKey, kept func() int, create func() (*engine.Network, error)) (*engine.Network, error) {
+func (c *networkCache) get(
+	key networkKey, kept func() int, create func() (*engine.Network, error),
+) (*engine.Network, error) {
 	return c.recent.get(key, kept, func() (*engine.Network, error) {
 		if known, ok := c.inUse.Load(key); ok {
 			if n := known.(weak.Pointer[engine.Network]).Value(); n != nil {
@@ -72,9 +73,11 @@ func (c *networkCache) get(key networkKey, kept func() int, create func() (*engi
 // and again for each value of a later axis, so all of them are kept if memory allows.
 func (s *Sweep) networksKept() int {
 	const (
-		usual, most   = 4, 1024
-		spare, budget = 32 << 20, 256 << 20 // bytes, for networks that may be visited again and for those that will be
-		bytesPerPair  = 12                  // of nodes, in a spectrum
+		usual        = 4         // networks, as threads may be on neighbouring ones
+		most         = 1024      // networks, however small
+		spare        = 32 << 20  // bytes, for networks that may be visited again
+		budget       = 256 << 20 // bytes, for those that will be
+		bytesPerPair = 12        // of nodes, in a spectrum
 	)
 	nodes := float64(s.MostNodes())
 	if nodes > spec.MaxSpectrumNodes {
@@ -82,22 +85,4 @@ func (s *Sweep) networksKept() int {
 	}
 	bytes := bytesPerPair * nodes * nodes
 	return int(max(1, min(usual, spare/bytes), min(s.Topologies(), most, budget/bytes)))
-}
-
-// Topologies returns how many networks each member of the ensemble has along the axes and over the sample.
-func (s *Sweep) Topologies() float64 {
-	count := 1.0
-	for _, a := range s.Grid.Axes {
-		if a.Setting != nil {
-			count *= float64((a.Scale.Points-1)/s.Grid.Stride() + 1)
-		}
-	}
-	if s.samplesNetworks() {
-		count *= float64(s.Grid.Sample.Count())
-	}
-	return count
-}
-
-func (s *Sweep) samplesNetworks() bool {
-	return slices.ContainsFunc(s.Grid.Targets()[len(s.Grid.Axes):], func(t *design.Target) bool { return t.Setting != nil })
 }

@@ -26,18 +26,20 @@ func (s *Sweep) Thresholds(at design.Place) []engine.Threshold {
 		found, _ = s.bracketed(at)
 	case !a.FromThreshold && a.Scale.Next(position) >= 0:
 		from, to := at.Coordinates[0], a.Scale.Value(a.Scale.Next(position))
-		found, _ = s.scan(at, from, to, scanParts(a.Scale.Points-1))
-		// The first round's points search the whole line, as they would without refinement. The merge drops what is found twice.
+		found, _ = s.scan(at, from, to, ScanParts(a.Scale.Points-1))
+		// The first round's points search the whole line, as they would without refinement.
+		// The merge drops what is found twice.
 		if s.Grid.Levels > 0 && s.Grid.Level(at) == 0 {
-			further, _ := s.scan(at, to, a.Scale.Value(s.nextOfFirstRound(position)), scanParts((a.Scale.Points-1)/s.Grid.Stride()))
+			end := a.Scale.Value(s.nextOfFirstRound(position))
+			further, _ := s.scan(at, to, end, ScanParts((a.Scale.Points-1)/s.Grid.Stride()))
 			found = append(found, further...)
 		}
 	}
 	return found
 }
 
-// scanParts returns into how many parts to cut each of an axis's intervals.
-func scanParts(intervals int64) int { return int(1 + (scanIntervals-1)/intervals) }
+// ScanParts returns into how many parts to cut each of an axis's intervals, in the search for thresholds.
+func ScanParts(intervals int64) int { return int(1 + (scanIntervals-1)/intervals) }
 
 // nextOfFirstRound is the first axis's Next without the points that refinement adds.
 func (s *Sweep) nextOfFirstRound(position int64) int64 {
@@ -64,7 +66,8 @@ var ErrNoThreshold = errors.New("no threshold")
 // bracketed returns the thresholds of a threshold axis. Distances count from the first.
 func (s *Sweep) bracketed(at design.Place) ([]engine.Threshold, error) {
 	const linesPerCPU = 32 // several times the lanes, each of which may be on its own line
-	return s.crossings.get(at.Line, func() int { return linesPerCPU * runtime.NumCPU() }, func() ([]engine.Threshold, error) {
+	kept := func() int { return linesPerCPU * runtime.NumCPU() }
+	return s.crossings.get(at.Line, kept, func() ([]engine.Threshold, error) {
 		a := s.Grid.Axes[0]
 		found, err := s.scan(at, a.Bracket[0], a.Bracket[1], scanIntervals)
 		if len(found) > 0 {

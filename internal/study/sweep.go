@@ -1,5 +1,7 @@
-// Package study says what a sweep means: the run at each place, the units of
-// work of its protocol, its tables, and how they follow from stored results.
+// Package study says what a sweep means: the network, the run and the thresholds at each place.
+//
+// Three packages below it do the rest. Package work computes a sweep in units, package tables turns their stored
+// results into rows, and package finding puts into words what those show.
 package study
 
 import (
@@ -64,7 +66,7 @@ func (s *Sweep) KeepingNetworks() *Sweep {
 	return &Sweep{Given: s.Given, generated: s.generated, landscapes: newNetworkCache()}
 }
 
-// Handle lets a public type hold a Sweep and export nothing of it: the type embeds the Handle under an unexported name.
+// Handle lets a public type hold a Sweep and export nothing of it, by embedding the Handle under an unexported name.
 type Handle struct{ held *Sweep }
 
 // NewHandle returns a handle on a sweep.
@@ -100,35 +102,54 @@ func (s *Sweep) derivedSeed(purpose string, coordinates ...float64) uint64 {
 // SampleSeed returns that of the sample's points.
 func (s *Sweep) SampleSeed() uint64 { return s.derivedSeed("sample") }
 
-// seedCoordinates returns those that decide a run's random start and noise.
-func (s *Sweep) seedCoordinates(at design.Place) []float64 {
-	if sample := s.Grid.Sample; sample != nil && sample.Crossed {
+// SampleKey hashes what a point of the sample means to a run.
+func (s *Sweep) SampleKey(point int64) uint64 {
+	sample := s.Grid.Sample
+	return s.derivedSeed("", sample.Append(sample.Append(nil, point), sample.Origin(point))...)
+}
+
+// SeedCoordinates returns those that decide a run's random start and noise.
+func (s *Sweep) SeedCoordinates(at design.Place) []float64 {
+	sample := s.Grid.Sample
+	if sample != nil && sample.Crossed {
 		return sample.Append(slices.Clone(at.Coordinates[:len(s.Grid.Axes)]), sample.Origin(s.Grid.SampleOf(at)))
 	}
 	return at.Coordinates
 }
 
+func (s *Sweep) runSeed(at design.Place) uint64 {
+	member := []float64{float64(at.Network), float64(at.Start)}
+	seed := s.derivedSeed("start", append(member, s.SeedCoordinates(at)...)...)
+	if at.Back {
+		return ^seed
+	}
+	return seed
+}
+
 // Run returns the run at a place, and the parameter's value on each axis; see sweeps.Plan.Run.
 func (s *Sweep) Run(at design.Place) (run engine.Run, values []float64, err error) {
 	run = engine.Run{
-		ID: at.Run, Parameters: s.ParametersAt(at), Integration: engine.Integration(s.Integration), Measures: s.RunMeasures(),
-		Start: engine.Start{Kind: engine.StartKind(s.Start.Kind), Size: s.Start.Size, Low: s.Start.Low, High: s.Start.High, Values: s.Start.Values},
-		Seed:  s.derivedSeed("start", append([]float64{float64(at.Network), float64(at.Start)}, s.seedCoordinates(at)...)...),
-	}
-	if at.Back {
-		run.Seed = ^run.Seed
+		ID:          at.Run,
+		Parameters:  s.ParametersAt(at),
+		Integration: engine.Integration(s.Integration),
+		Measures:    s.RunMeasures(),
+		Seed:        s.runSeed(at),
+		Start: engine.Start{
+			Kind: engine.StartKind(s.Start.Kind),
+			Size: s.Start.Size, Low: s.Start.Low, High: s.Start.High, Values: s.Start.Values,
+		},
 	}
 	values = slices.Clone(at.Coordinates)
 	run.Network, err = s.Network(at)
-	if s.Grid.FromThreshold() {
-		var found []engine.Threshold
-		if found, err = s.bracketed(at); err != nil {
-			values[0] = math.NaN()
-		} else {
-			values[0] = found[0].Value + math.Copysign(1, found[0].GrowthSlope)*at.Coordinates[0]
-		}
-		run.Parameters[s.Grid.Axes[0].Parameter] = values[0]
+	if !s.Grid.FromThreshold() {
+		return run, values, err
 	}
+	values[0] = math.NaN()
+	origin, err := s.origin(at)
+	if err == nil {
+		values[0] = origin.Value(at.Coordinates[0])
+	}
+	run.Parameters[s.Grid.Axes[0].Parameter] = values[0]
 	return run, values, err
 }
 

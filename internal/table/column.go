@@ -23,6 +23,9 @@ type Row struct {
 	Stability *pb.Stability
 	Threshold *pb.Threshold
 	Result    *pb.Run
+	// Branches holds those of a unit of continuation, and Origin says how they were found.
+	Branches []*pb.Branch
+	Origin   string
 	// Graph is the network, and Node a position in it.
 	Graph *engine.Network
 	Node  int

@@ -11,7 +11,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/output/store"
-	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/finding"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 	"github.com/turingsweep/turingsweep/internal/table"
 	"github.com/turingsweep/turingsweep/internal/version"
 	"github.com/turingsweep/turingsweep/sweeps"
@@ -23,46 +24,18 @@ type Manifest struct {
 	Format  int    `json:"format_version"`
 	Program string `json:"program_version"`
 	// ComputedBy has several versions if the sweep was resumed after an upgrade.
-	ComputedBy []string `json:"computed_by"`
-	Name       string   `json:"name"`
-	Totals     totals   `json:"totals"`
+	ComputedBy []string       `json:"computed_by"`
+	Name       string         `json:"name"`
+	Totals     finding.Totals `json:"totals"`
 	// Tables gives the number of rows of each.
 	Tables map[string]int64 `json:"tables"`
 	// Thresholds holds the first few rows of that table.
-	Thresholds []headline `json:"thresholds"`
+	Thresholds []finding.Threshold `json:"thresholds"`
 	// Spread describes the first threshold of each network, at the first point of any other axes.
-	Spread *thresholdSpread `json:"threshold_spread,omitempty"`
+	Spread *finding.Spread `json:"threshold_spread,omitempty"`
 	// Findings says in words what the measures, the protocol and the branches showed.
-	Findings []Line          `json:"findings,omitempty"`
+	Findings []finding.Note  `json:"findings,omitempty"`
 	Sweep    json.RawMessage `json:"sweep"`
-}
-
-type totals struct {
-	Runs    int64            `json:"runs"`
-	Status  map[string]int64 `json:"status"`
-	Regime  map[string]int64 `json:"regime"`
-	Extinct int64            `json:"extinct"`
-	// Attractor counts the runs for which that was established.
-	Attractor map[string]int64 `json:"attractor,omitempty"`
-	// Points counts the grid points of all networks, and Instability those that could be analysed.
-	Points      int64            `json:"points"`
-	Instability map[string]int64 `json:"instability"`
-	// Examples holds the first message of each status.
-	Examples map[string]string `json:"examples,omitempty"`
-}
-
-type headline struct {
-	Network      int64     `json:"network"`
-	Parameter    string    `json:"parameter"`
-	Threshold    float64   `json:"threshold"`
-	Instability  string    `json:"instability"`
-	Criticality  string    `json:"criticality,omitempty"`
-	Mode         int64     `json:"mode"`
-	Multiplicity int64     `json:"multiplicity"`
-	Eigenvalue   *float64  `json:"laplacian_eigenvalue"`
-	Frequency    float64   `json:"frequency"`
-	Coefficient  *float64  `json:"amplitude_coefficient,omitempty"`
-	Fit          study.Fit `json:"fit,omitzero"`
 }
 
 func newManifest(plan *sweeps.Plan) *Manifest {
@@ -72,8 +45,14 @@ func newManifest(plan *sweeps.Plan) *Manifest {
 	}
 	return &Manifest{
 		Format: version.Format, Program: version.Program(), Name: plan.Name(), Sweep: plan.Resolved(),
-		Totals: totals{Status: status, Regime: map[string]int64{}, Attractor: map[string]int64{}, Instability: map[string]int64{}, Examples: map[string]string{}},
-		Tables: map[string]int64{}, Thresholds: []headline{},
+		Totals: finding.Totals{
+			Status:      status,
+			Regime:      map[string]int64{},
+			Attractor:   map[string]int64{},
+			Instability: map[string]int64{},
+			Examples:    map[string]string{},
+		},
+		Tables: map[string]int64{}, Thresholds: []finding.Threshold{},
 	}
 }
 
@@ -86,7 +65,8 @@ func (m *Manifest) addVersions(versions []string) {
 }
 
 func (m *Manifest) addPoint(r *table.Row) {
-	if m.Totals.Points++; r.Stability != nil {
+	m.Totals.Points++
+	if r.Stability != nil {
 		m.Totals.Instability[r.Stability.GetInstability()]++
 	}
 }
@@ -96,7 +76,7 @@ func (m *Manifest) addRun(r *table.Row) {
 	if run.GetRegime() != "" {
 		m.Totals.Regime[run.GetRegime()]++
 	}
-	if kind := study.AttractorOf(r); kind != "" {
+	if kind := tables.AttractorOf(run); kind != "" {
 		m.Totals.Attractor[string(kind)]++
 	}
 	if slices.Contains(run.GetExtinct(), true) {
@@ -110,15 +90,15 @@ func (m *Manifest) addRun(r *table.Row) {
 }
 
 func (m *Manifest) addThreshold(parameter string, r *table.Row) {
-	const most = 3
+	const most = 3 // a summary shows no more
 	if len(m.Thresholds) == most {
 		return
 	}
 	s := r.Stability
-	h := headline{
+	h := finding.Threshold{
 		Network: r.Network, Parameter: parameter, Threshold: r.Threshold.GetValue(), Instability: s.GetInstability(),
 		Criticality: r.Threshold.GetCriticality(), Mode: s.GetMode(), Multiplicity: s.GetMultiplicity(),
-		Frequency: s.GetFrequency(), Fit: study.FitOf(r),
+		Frequency: s.GetFrequency(), Fit: tables.FitOf(r),
 	}
 	if v := s.GetLaplacianEigenvalue(); numeric.Finite(v) {
 		h.Eigenvalue = &v
@@ -127,6 +107,13 @@ func (m *Manifest) addThreshold(parameter string, r *table.Row) {
 		h.Coefficient = &c
 	}
 	m.Thresholds = append(m.Thresholds, h)
+}
+
+func (m *Manifest) addToSpread(r *table.Row) {
+	if m.Spread == nil {
+		m.Spread = &finding.Spread{}
+	}
+	m.Spread.Add(r.Threshold.GetValue(), r.Stability.GetModeDegree())
 }
 
 func (m *Manifest) write(dir string) error {

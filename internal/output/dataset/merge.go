@@ -12,6 +12,9 @@ import (
 	"github.com/turingsweep/turingsweep/internal/design"
 	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/finding"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	"github.com/turingsweep/turingsweep/internal/table"
 	"github.com/turingsweep/turingsweep/internal/version"
 	"github.com/turingsweep/turingsweep/sweeps"
@@ -19,7 +22,7 @@ import (
 
 // Files returns the names of the files that a plan writes, or an error if two columns would have one name.
 func Files(plan *sweeps.Plan) ([]string, error) {
-	m, err := study.Of(plan).NewMerge(true)
+	m, err := tables.NewMerge(study.Of(plan), true)
 	if clash, ok := errors.AsType[*table.ClashError](err); ok {
 		if slices.ContainsFunc(plan.Axes(), func(a sweeps.Axis) bool { return a.Name == clash.Column }) || study.Of(plan).Grid.Sample == nil {
 			return nil, plan.Blame(clash, "sweep", clash.Column)
@@ -30,7 +33,7 @@ func Files(plan *sweeps.Plan) ([]string, error) {
 	if plan.Output().Report {
 		files = append(files, "report.html")
 	}
-	for _, t := range m.Tables {
+	for _, t := range m.Tables() {
 		files = append(files, t.Name+".parquet")
 		if plan.Output().CSV {
 			files = append(files, t.Name+".csv")
@@ -51,13 +54,13 @@ func Preview(ctx context.Context, dir string, shards *store.Store) error {
 
 func merge(ctx context.Context, dir string, shards *store.Store, whole bool) error {
 	sweep := study.Of(shards.Plan)
-	rows, err := sweep.NewMerge(whole)
+	rows, err := tables.NewMerge(sweep, whole)
 	if err != nil {
 		return err
 	}
 	defer rows.Close()
 	out := &output{dir: dir, grid: &sweep.Grid, files: map[string]*file{}, manifest: newManifest(shards.Plan)}
-	for _, t := range rows.Tables {
+	for _, t := range rows.Tables() {
 		f, err := newFile(dir, t.Name, t.Columns, whole && shards.Plan.Output().CSV)
 		if err != nil {
 			return err
@@ -72,7 +75,7 @@ func merge(ctx context.Context, dir string, shards *store.Store, whole bool) err
 			return fmt.Errorf("%w; run the sweep again to recompute it", err)
 		}
 		out.manifest.addVersions(append(result.GetEarlierVersions(), result.GetProgramVersion()))
-		rows.Add(result, out)
+		rows.Add(work.Rows(sweep, result), out)
 		for _, f := range out.files {
 			if err := cmp.Or(f.err, ctx.Err()); err != nil {
 				return err
@@ -107,9 +110,10 @@ func (o *output) HasFirstRelease() bool {
 
 func (o *output) Scratch() string { return o.dir }
 
-func (o *output) Note(label, text string) {
-	if m := o.manifest; !slices.ContainsFunc(m.Findings, func(l Line) bool { return l.Label == label }) {
-		m.Findings = append(m.Findings, Line{label, text})
+func (o *output) Note(f finding.Finding) {
+	m := o.manifest
+	if !slices.ContainsFunc(m.Findings, func(n finding.Note) bool { return n.Label == f.Label() }) {
+		m.Findings = append(m.Findings, finding.NoteOf(f))
 	}
 }
 
@@ -118,11 +122,11 @@ func (o *output) Write(name string, r *table.Row) {
 		f.add(r)
 	}
 	switch {
-	case name == study.Bifurcation && r.Result != nil:
+	case name == tables.Bifurcation && r.Result != nil:
 		o.manifest.addRun(r)
-	case name == study.CriticalModes && r.Analysis != nil:
+	case name == tables.CriticalModes && r.Analysis != nil:
 		o.manifest.addPoint(r)
-	case name == study.Thresholds && r.Threshold != nil:
+	case name == tables.Thresholds && r.Threshold != nil:
 		o.manifest.addThreshold(o.grid.Axes[0].Name, r)
 		first := r.Line >= o.nextLine && o.grid.FirstAlong(r.Place, func(axis int) bool { return axis > 0 })
 		if first && r.Stability.GetParticipation() > 0 && o.grid.Networks > 1 {

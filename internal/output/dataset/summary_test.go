@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/turingsweep/turingsweep/internal/output/dataset"
+	"github.com/turingsweep/turingsweep/internal/study/finding"
 	"github.com/turingsweep/turingsweep/internal/sweeptest"
 )
 
@@ -73,7 +74,7 @@ func TestNotConvergedIsCountedAndExplainedForGivenDurations(t *testing.T) {
 func TestFindingsOfAnyLabelComeBeforeTheCounts(t *testing.T) {
 	m := &dataset.Manifest{}
 	for _, label := range []string{"branches", "clusters", "novel", "sensitivity", "states", "sample", "refined"} {
-		m.Findings = append(m.Findings, dataset.Line{Label: label, Text: "text"})
+		m.Findings = append(m.Findings, finding.Note{Label: label, Text: "text"})
 	}
 	var labels []string
 	for _, line := range m.Summary("") {

@@ -6,12 +6,13 @@ import (
 	"sync/atomic"
 
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 
 // rounds numbers the shards of a refined sweep. No file lists the rounds, as each follows from the shards before it.
 type rounds struct {
-	refinement *study.Refinement
+	refinement *work.Refinement
 	shardRuns  int64
 	// known is replaced by Extend while others read it.
 	known atomic.Pointer[[]round]
@@ -19,7 +20,7 @@ type rounds struct {
 }
 
 type round struct {
-	study.Round
+	work.Round
 	// end is past its last shard, and runsSoFar includes the earlier rounds.
 	first, end int
 	runsSoFar  int64
@@ -30,13 +31,13 @@ func newRounds(sweep *study.Sweep, shardRuns int64) *rounds {
 	if sweep.Grid.Levels == 0 {
 		return nil
 	}
-	refinement, first := sweep.NewRefinement()
+	refinement, first := work.NewRefinement(sweep)
 	r := &rounds{refinement: refinement, shardRuns: shardRuns}
 	r.known.Store(&[]round{r.after(round{}, first)})
 	return r
 }
 
-func (r *rounds) after(before round, next study.Round) round {
+func (r *rounds) after(before round, next work.Round) round {
 	return round{next, before.end, before.end + int((next.Runs()+r.shardRuns-1)/r.shardRuns), before.runsSoFar + next.Runs()}
 }
 
@@ -115,7 +116,7 @@ func (s *Store) interleaved(yield func(*pb.ShardResult, error) bool) {
 		for _, c := range cursors {
 			for ; len(c.pieces) == 0 && c.next < c.end; c.next++ {
 				if result, err := s.Get(c.next); err == nil {
-					c.pieces = study.Of(s.Plan).Pieces(result)
+					c.pieces = work.Pieces(study.Of(s.Plan), result)
 				} else if !yield(nil, err) {
 					return
 				}

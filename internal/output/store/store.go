@@ -32,6 +32,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	"github.com/turingsweep/turingsweep/internal/version"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 	"github.com/turingsweep/turingsweep/sweeps"
@@ -66,7 +67,7 @@ func (s *Store) Units() int64 {
 	if s.refined != nil {
 		return s.refined.latest().runsSoFar
 	}
-	return s.Plan.Runs() + study.Of(s.Plan).LaterUnits()
+	return s.Plan.Runs() + work.LaterUnits(study.Of(s.Plan))
 }
 
 // holding returns the shard of a unit, or -1 for a run that a refined sweep has left out.
@@ -80,7 +81,7 @@ func (s *Store) holding(unit int64) int {
 
 // Needs returns the ranges of shards, each from its first to past its last, that must be stored before one can begin.
 func (s *Store) Needs(index int) (ranges [][2]int) {
-	for _, units := range study.Of(s.Plan).Needs(s.Shard(index).GetFirstRun()) {
+	for _, units := range work.Needs(study.Of(s.Plan), s.Shard(index)) {
 		ranges = append(ranges, [2]int{s.holding(units[0]), s.holding(units[1]-1) + 1})
 	}
 	return ranges
@@ -95,7 +96,7 @@ func (s *Store) Input(index int) (input *pb.Input, err error) {
 			if err != nil {
 				return nil, err
 			}
-			study.Of(s.Plan).Gather(s.Shard(index).GetFirstRun(), input, result)
+			work.Gather(study.Of(s.Plan), s.Shard(index), input, result)
 		}
 	}
 	return input, nil

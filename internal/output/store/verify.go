@@ -6,6 +6,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 
@@ -14,7 +15,7 @@ func (s *Store) Verify(result *pb.ShardResult) error {
 	if !s.has(result.GetShard()) {
 		return errNoSuchShard
 	}
-	return study.Of(s.Plan).Verify(result)
+	return work.Verify(study.Of(s.Plan), result)
 }
 
 // VerifyCheckpoint is Verify for a checkpoint.
@@ -22,7 +23,7 @@ func (s *Store) VerifyCheckpoint(c *pb.Checkpoint) error {
 	if !s.has(c.GetShard()) {
 		return errNoSuchShard
 	}
-	return study.Of(s.Plan).VerifyCheckpoint(c)
+	return work.VerifyCheckpoint(study.Of(s.Plan), c)
 }
 
 var errNoSuchShard = errors.New("the sweep has no such shard")

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/turingsweep/turingsweep/internal/output/report/results"
+	"github.com/turingsweep/turingsweep/internal/study/finding"
 )
 
 // The marks and labels of a diagram's special points.
@@ -30,7 +31,7 @@ type specialPoint struct {
 // rank is 2 where a branch was lost, 1 where stability changes, and otherwise 0.
 func (s specialPoint) rank() int {
 	switch {
-	case s.Label == results.Lost:
+	case s.Label == finding.Lost:
 		return 2
 	case s.Changes():
 		return 1
@@ -46,7 +47,11 @@ type polygon struct {
 }
 
 var specialShapes = map[string]polygon{
-	results.Fold: {corners: 16}, "BP": {corners: 4, turn: 0.125}, "HB": {corners: 4}, "PD": {corners: 3, turn: 0.75}, "TR": {corners: 3, turn: 0.25},
+	finding.Fold:           {corners: 16},
+	finding.BranchPoint:    {corners: 4, turn: 0.125},
+	finding.Hopf:           {corners: 4},
+	finding.PeriodDoubling: {corners: 3, turn: 0.75},
+	finding.Torus:          {corners: 3, turn: 0.25},
 }
 
 func (g polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
@@ -77,7 +82,7 @@ func (boldCross) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 }
 
 func specialGlyph(label string, filled bool, radius vg.Length) draw.GlyphStyle {
-	if label == results.Lost {
+	if label == finding.Lost {
 		return draw.GlyphStyle{Color: red, Shape: boldCross{}, Radius: 3.5}
 	}
 	shape := specialShapes[label]
@@ -94,7 +99,7 @@ func (p *panel) markSpecial(points []specialPoint) {
 	radius := vg.Length(max(1.4, min(2.4, 12/math.Sqrt(float64(len(points))))))
 	for _, s := range points {
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = min(p.X.Min, s.at.X), max(p.X.Max, s.at.X), min(p.Y.Min, s.at.Y), max(p.Y.Max, s.at.Y)
-		p.explain(s.Label+": "+results.SpecialPoints[s.Label], &plotter.Scatter{GlyphStyle: specialGlyph(s.Label, false, 2.4)})
+		p.explain(s.Label+": "+finding.PointName(s.Label), &plotter.Scatter{GlyphStyle: specialGlyph(s.Label, false, 2.4)})
 	}
 	p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point, _ *plot.Plot) {
 		var hollow []vg.Point
@@ -203,7 +208,7 @@ func (l *labeller) write(label string, at vg.Point) {
 		boxes = append(boxes, boxAround(at.Add(vg.Point{X: side.X * (half.X + gap), Y: side.Y * (half.Y + gap)}), half))
 	}
 	best := slices.MinFunc(boxes, func(a, b vg.Rectangle) int { return cmp.Compare(l.cost(a), l.cost(b)) })
-	if label == results.Lost {
+	if label == finding.Lost {
 		style.Color = red
 	} else if l.cost(best) > crowded {
 		return

@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/output/report/results"
-	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/finding"
 )
 
 // Bounds on the data of the branches, which keep it under about 2 MB.
@@ -67,7 +66,7 @@ const (
 
 func markOf(p results.BranchPoint) mark {
 	switch {
-	case p.Label == results.Lost:
+	case p.Label == finding.Lost:
 		return lostMark
 	case p.Changes():
 		return changeMark
@@ -188,15 +187,17 @@ func choosePoints(d *results.Diagram, most int) (chosen []labelledPoint, all int
 
 // repeatsAnEnd reports whether a point is a UZ in the very place of its branch's first or last point.
 func repeatsAnEnd(points []results.BranchPoint, k int) bool {
-	same := func(end int) bool { return points[end].Label == "EP" && points[end].Parameter == points[k].Parameter }
-	return points[k].Label == "UZ" && (k == 1 && same(0) || k == len(points)-2 && same(k+1))
+	same := func(end int) bool {
+		return points[end].Label == finding.End && points[end].Parameter == points[k].Parameter
+	}
+	return points[k].Label == finding.AxisValue && (k == 1 && same(0) || k == len(points)-2 && same(k+1))
 }
 
 func (c labelledPoint) describe(parameter, ordinate string, value float64) string {
 	p := c.point
 	text := fmt.Sprintf("Branch %d (%s), point %d: ", c.branch.Number, kindOf(*c.branch), p.Number)
 	if p.Special() {
-		text += fmt.Sprintf("%s (%s) at ", results.SpecialPoints[p.Label], p.Label)
+		text += fmt.Sprintf("%s (%s) at ", finding.PointName(p.Label), p.Label)
 	}
 	if text += fmt.Sprintf("%s = %.9g", parameter, p.Parameter); p.Uniform() && ordinate == "amplitude" {
 		text += ", uniform"
@@ -220,21 +221,4 @@ func (c labelledPoint) describe(parameter, ordinate string, value float64) strin
 		text += " The branch ends: " + p.Message + "."
 	}
 	return text
-}
-
-// withBranches puts the findings of continuation before the others. The page's headline becomes
-// the first two sentences on stability, which are about the base state and the first branch off it.
-func withBranches(r *results.Results, others []string) []string {
-	var stability, census []string
-	for _, line := range r.Manifest.Findings {
-		switch line.Label {
-		case "stability":
-			stability = strings.Split(line.Text, "\n")
-			headline := min(2, len(stability))
-			stability = append([]string{strings.Join(stability[:headline], " ")}, stability[headline:]...)
-		case study.Branches:
-			census = []string{"Branches: " + strings.TrimSuffix(strings.ReplaceAll(line.Text, "\n", " "), ".") + "."}
-		}
-	}
-	return slices.Concat(stability, census, others)
 }

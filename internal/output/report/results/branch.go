@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/study/finding"
 )
 
 // Stability is that of a piece of a branch.
@@ -16,17 +17,6 @@ const (
 	Unstable Stability = "unstable"
 	Unknown  Stability = "unknown"
 )
-
-// The labels that the report treats apart from the others.
-const (
-	Fold = "LP"
-	Lost = "MX"
-)
-
-// SpecialPoints gives the words for the labels that a diagram marks.
-var SpecialPoints = map[string]string{
-	Fold: "fold", "BP": "branch point", "HB": "Hopf point", "PD": "period doubling", "TR": "torus point", Lost: "branch lost",
-}
 
 // BranchPoint is a row of the branches table, or the place of a run in the same diagram.
 type BranchPoint struct {
@@ -42,7 +32,7 @@ type BranchPoint struct {
 }
 
 // Special reports whether the point is a bifurcation, or where the branch was lost.
-func (p BranchPoint) Special() bool { return SpecialPoints[p.Label] != "" }
+func (p BranchPoint) Special() bool { return finding.PointName(p.Label) != "" }
 
 // Changes reports whether the point is a bifurcation at which the branch gains or loses stability.
 func (p BranchPoint) Changes() bool {
@@ -57,7 +47,7 @@ type Branch struct {
 	Number   int
 	Periodic bool
 	Points   []BranchPoint
-	origin   string
+	origin   finding.Origin
 }
 
 // Uniform reports whether the branch has no pattern anywhere.

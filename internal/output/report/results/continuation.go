@@ -9,7 +9,8 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/numeric"
-	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/finding"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 )
 
 // Continuation sums up the branches table.
@@ -74,20 +75,25 @@ func (r *Results) readBranches() error {
 		}
 		branch.classify()
 		r.addBranch(at, branch)
-		if branch.origin == "crossing" && at.network != counted && (len(r.axes) < 2 || at.second == r.axes[1].Value(0)) {
+		if branch.origin == finding.FromCrossing && at.network != counted && (len(r.axes) < 2 || at.second == r.axes[1].Value(0)) {
 			counted = at.network
 			r.Continuation.addFirstChange(branch)
 		}
 	}
 	read, column := r.pointReader(), r.newColumn
-	err := r.Scan(study.Branches, func(row Row) {
+	err := r.Scan(tables.Branches, func(row Row) {
 		p := read(row)
 		if !r.shown(row) || !numeric.Finite(p.Parameter, p.Amplitude, p.Mean) {
 			return
 		}
 		if number, here := int(row.Number(column("branch"))), r.lineOf(row); len(branch.Points) == 0 || number != branch.Number || here != at {
 			finish()
-			branch, at = Branch{Number: number, Periodic: row.Text(column("kind")) == "periodic", origin: row.Text(column("origin"))}, here
+			at = here
+			branch = Branch{
+				Number:   number,
+				Periodic: row.Text(column("kind")) == "periodic",
+				origin:   finding.Origin(row.Text(column("origin"))),
+			}
 		}
 		p.Number, p.Period, p.Unstable = int(row.Number(column("point"))), row.Number(column("period")), row.Number(column("unstable"))
 		p.Label, p.Message = row.Text(column("label")), row.Text(column("message"))
@@ -105,7 +111,7 @@ func (c *Continuation) addFirstChange(b Branch) {
 		return
 	}
 	c.Networks++
-	if i := slices.IndexFunc(b.Points, func(p BranchPoint) bool { return p.Label == Fold || p.Changes() }); i >= 0 {
+	if i := slices.IndexFunc(b.Points, func(p BranchPoint) bool { return p.Label == finding.Fold || p.Changes() }); i >= 0 {
 		c.FirstChanges = append(c.FirstChanges, b.Points[i])
 	}
 }
@@ -150,8 +156,8 @@ func (r *Results) describeLine(at line) string {
 // readDiagramRuns keeps a random sample of each diagram's runs.
 func (r *Results) readDiagramRuns() error {
 	const most = 1000
-	read, seen := r.pointReader(), map[*[]BranchPoint]int{}
-	return r.Scan(study.Bifurcation, func(row Row) {
+	read, seen := r.pointReader(), map[*[]BranchPoint]int64{}
+	return r.Scan(tables.Bifurcation, func(row Row) {
 		d, p := r.Continuation.diagramOf(r.lineOf(row)), read(row)
 		if d == nil || !r.shown(row) || !numeric.Finite(p.Parameter, p.Amplitude, p.Mean) {
 			return
@@ -163,11 +169,8 @@ func (r *Results) readDiagramRuns() error {
 		if engine.Status(row.Text("status")) == engine.OK {
 			runs = &d.Settled
 		}
-		if seen[runs]++; len(*runs) < most {
-			*runs = append(*runs, p)
-		} else if k := r.rng.IntN(seen[runs]); k < most {
-			(*runs)[k] = p
-		}
+		seen[runs]++
+		*runs = keepAtRandom(*runs, p, seen[runs], most, r.rng)
 	})
 }
 
@@ -188,7 +191,7 @@ func (r *Results) ReadStates(d *Diagram, states map[[2]int]*NodeState) error {
 	branch, point := r.newColumn("branch"), r.newColumn("point")
 	amplitude, value := r.newColumn("amplitude"), r.newColumn("value_"+r.Plan.Species()[0])
 	passed := false // the rows of later networks are not read
-	return withTable(r.dir, study.BranchNodes, func(group parquet.RowGroup, columns map[string]int) error {
+	return withTable(r.dir, tables.BranchNodes, func(group parquet.RowGroup, columns map[string]int) error {
 		if passed {
 			return nil
 		}

@@ -70,14 +70,14 @@ func (s *Sample) add(v float64, most int, rng *rand.Rand) {
 	if math.IsNaN(v) {
 		return
 	}
-	if s.Count++; s.Count == 1 {
+	s.Count++
+	if s.Count == 1 {
 		s.Min, s.Max = v, v
 	}
-	if s.sum, s.Min, s.Max = s.sum+v, min(s.Min, v), max(s.Max, v); len(s.Values) < most {
-		s.Values = append(s.Values, v)
-	} else if k := rng.Int64N(s.Count); k < int64(most) {
-		s.Values[k] = v
-	}
+	s.sum += v
+	s.Min = min(s.Min, v)
+	s.Max = max(s.Max, v)
+	s.Values = keepAtRandom(s.Values, v, s.Count, most, rng)
 }
 
 // Mean is NaN for an empty sample, as is Quantile.

@@ -10,6 +10,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/design"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 )
 
 // Mixed is the outcome of a point whose runs differ.
@@ -27,9 +28,9 @@ func (r *Results) readMesh() error {
 	if g.Levels == 0 || g.Axes[0].Scale.Points == 1 {
 		return nil
 	}
-	m, values, source := &Mesh{g, map[[2]int64]string{}}, map[float64]bool{}, study.CriticalModes
+	m, values, source := &Mesh{g, map[[2]int64]string{}}, map[float64]bool{}, tables.CriticalModes
 	if r.HasRuns() {
-		source = study.Bifurcation
+		source = tables.Bifurcation
 	}
 	err := r.Scan(source, func(row Row) {
 		if values[row.Number(r.X.Column)] = true; len(r.Y.Values) > 1 {

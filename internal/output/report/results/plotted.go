@@ -8,6 +8,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 )
 
 // What the main figures show of a row of the bifurcation table.
@@ -16,7 +17,7 @@ const baseDistance = "base_distance"
 
 // readColumns finds which of the optional columns that table has. An observable of single nodes has none there.
 func (r *Results) readColumns() error {
-	return withTable(r.dir, study.Bifurcation, func(_ parquet.RowGroup, columns map[string]int) error {
+	return withTable(r.dir, tables.Bifurcation, func(_ parquet.RowGroup, columns map[string]int) error {
 		table := Row{columns: columns}
 		if name := study.Of(r.Plan).Plotted; name != "" && table.Has(r.newColumn(name+"_mean")) {
 			r.Observable = name

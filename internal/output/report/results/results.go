@@ -12,6 +12,7 @@ import (
 	"github.com/turingsweep/turingsweep/internal/design"
 	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -245,7 +246,7 @@ func (r *Results) OneSystem() bool {
 
 // HasRuns reports whether the folder has a table of simulations.
 func (r *Results) HasRuns() bool {
-	_, ok := r.Manifest.Tables[study.Bifurcation]
+	_, ok := r.Manifest.Tables[tables.Bifurcation]
 	return ok
 }
 

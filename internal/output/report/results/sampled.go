@@ -8,6 +8,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 	"github.com/turingsweep/turingsweep/sweeps"
 )
 
@@ -41,7 +42,7 @@ func (r *Results) Clouds() (clouds []Cloud, err error) {
 		names = append(names, "growth_rate")
 	}
 	for _, name := range names {
-		if source, column, missing := s.FindQuantity(name); missing == nil && err == nil {
+		if source, column, missing := tables.FindQuantity(s, name); missing == nil && err == nil {
 			var c Cloud
 			c, err = r.cloud(source, column)
 			c.Name = name
@@ -58,7 +59,7 @@ func (r *Results) cloud(source, column string) (c Cloud, err error) {
 	held := map[string]float64{}
 	for i, a := range r.axes {
 		name, position := a.Name, int64(0)
-		if i == 0 && study.OfLines(source) {
+		if i == 0 && tables.OfLines(source) {
 			continue
 		} else if i == 0 {
 			name, position = r.X.Column, a.Points-1
@@ -66,7 +67,7 @@ func (r *Results) cloud(source, column string) (c Cloud, err error) {
 		held[name], title = a.Value(position), append(title, fmt.Sprintf("%s = %.7g", name, a.Value(position)))
 	}
 	c.Title = strings.Join(title, ", ")
-	seen, line := 0, [2]float64{-1, -1}
+	seen, line := int64(0), [2]float64{-1, -1}
 	err = r.Scan(source, func(row Row) {
 		for name, v := range held {
 			if row.Number(name) != v {
@@ -74,11 +75,11 @@ func (r *Results) cloud(source, column string) (c Cloud, err error) {
 			}
 		}
 		before := line
-		if line = [2]float64{row.Number("network"), row.Number(r.newColumn("sample"))}; study.OfLines(source) && line == before || row.Text("direction") == "back" {
+		if line = [2]float64{row.Number("network"), row.Number(r.newColumn("sample"))}; tables.OfLines(source) && line == before || row.Text("direction") == "back" {
 			return
 		}
 		p := CloudPoint{Value: row.Number(column), Unsettled: engine.Status(row.Text("status")) == engine.NotConverged}
-		if source == study.Bifurcation && column == "amplitude" && r.Observable == "" {
+		if source == tables.Bifurcation && column == "amplitude" && r.Observable == "" {
 			p.Value, _ = r.PlottedOf(row)
 		}
 		for _, name := range study.Of(r.Plan).Grid.Sample.Over {
@@ -87,11 +88,8 @@ func (r *Results) cloud(source, column string) (c Cloud, err error) {
 		if math.IsNaN(p.Value) && (row.Text("status") == "" || row.Text("regime") != "") { // it has no value, but did not fail
 			return
 		}
-		if seen++; seen <= most {
-			c.Points = append(c.Points, p)
-		} else if k := r.rng.IntN(seen); k < most {
-			c.Points[k] = p
-		}
+		seen++
+		c.Points = keepAtRandom(c.Points, p, seen, most, r.rng)
 	})
 	return c, err
 }
@@ -108,7 +106,7 @@ type Indices struct {
 // Indices returns them by quantity, on the way out and with the other axes at their first values.
 func (r *Results) Indices() (map[string][]Indices, error) {
 	all, s := map[string][]Indices{}, study.Of(r.Plan)
-	return all, r.Scan(study.Sensitivity, func(row Row) {
+	return all, r.Scan(tables.Sensitivity, func(row Row) {
 		number := func(column string) float64 { return row.Number(r.axisFree(column)) }
 		moved := slices.ContainsFunc(r.axes[min(1, len(r.axes)):], func(a sweeps.Axis) bool { return row.Number(a.Name) != a.Value(0) })
 		if moved || row.Text("direction") == "back" || math.IsNaN(number("total")) {

@@ -3,7 +3,7 @@ package results
 import (
 	"math"
 
-	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 )
 
 // NamedStates is how many of the commonest states a figure tells apart.
@@ -83,13 +83,13 @@ func (s *States) At(x, y int, back bool) *StateShares {
 // States reads that measure's table. It returns nil if that is absent.
 func (r *Results) States() (*States, error) {
 	const mostRows, firstRows, mostNetworks = 8192, 16, 256
-	if r.Manifest.Tables[study.States] == 0 {
+	if r.Manifest.Tables[tables.States] == 0 {
 		return nil, nil
 	}
 	networks, starts := r.Plan.Ensemble()
 	s := &States{columns: len(r.X.Values), cells: make([]StateShares, len(r.cells)), Networks: make([]StateShares, min(networks, mostNetworks))}
 	rows, left := int64(0), 0.0
-	err := r.Scan(study.States, func(row Row) {
+	err := r.Scan(tables.States, func(row Row) {
 		number := func(column string) float64 { return row.Number(r.newColumn(column)) }
 		e := EndState{
 			Rank: number("state"), Count: number("count"), Share: number("share"), Low: number("share_low"), High: number("share_high"),
@@ -116,11 +116,8 @@ func (r *Results) States() (*States, error) {
 		if len(s.First) < firstRows {
 			s.First = append(s.First, e)
 		}
-		if rows++; rows <= mostRows {
-			s.Rows = append(s.Rows, e)
-		} else if k := r.rng.Int64N(rows); k < mostRows {
-			s.Rows[k] = e
-		}
+		rows++
+		s.Rows = keepAtRandom(s.Rows, e, rows, mostRows, r.rng)
 	})
 	return s, err
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/internal/numeric"
-	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/tables"
 )
 
 // TransverseExponent is a transverse exponent of a uniform motion, at a Laplacian eigenvalue or at a place on the first axis.
@@ -51,7 +51,7 @@ func (r *Results) Synchrony() (*Synchrony, error) {
 	}
 	// A cell of a thinned axis stands for its first point.
 	points := map[int]*MasterStability{}
-	err := scan(study.SynchronyCurve, func(row Row, x, y int) {
+	err := scan(tables.SynchronyCurve, func(row Row, x, y int) {
 		if cell := y*len(r.X.Values) + x; points[cell] == nil && !math.IsNaN(row.Number(exponent)) {
 			points[cell] = &MasterStability{Values: r.valuesOf(row)}
 		}
@@ -71,11 +71,11 @@ func (r *Results) Synchrony() (*Synchrony, error) {
 	for range r.Y.Values {
 		s.Leading = append(s.Leading, slices.Repeat([]TransverseExponent{{math.NaN(), math.Inf(-1), math.NaN()}}, len(r.X.Values)))
 	}
-	err = cmp.Or(err, scan(study.SynchronyCurve, func(row Row, x, y int) {
+	err = cmp.Or(err, scan(tables.SynchronyCurve, func(row Row, x, y int) {
 		if p := pointOf(row, x, y); slices.Contains(s.Examples, p) {
 			p.Curve = append(p.Curve, read(row, eigenvalue))
 		}
-	}), scan(study.Synchrony, func(row Row, x, y int) {
+	}), scan(tables.Synchrony, func(row Row, x, y int) {
 		p, offLine := pointOf(row, x, y), row.Number(imaginary) != 0
 		if slices.Contains(s.Examples, p) {
 			p.Modes, p.Complex = append(p.Modes, read(row, eigenvalue)), p.Complex || offLine
@@ -84,7 +84,7 @@ func (r *Results) Synchrony() (*Synchrony, error) {
 		if e, leading := read(row, r.Parameter), &s.Leading[y][x]; p != nil && (row.Number(eigenvalue) != 0 || offLine) && (e.Value > leading.Value || math.IsNaN(e.Value)) {
 			*leading = e
 		}
-	}), scan(study.SynchronyThresholds, func(row Row, _, y int) {
+	}), scan(tables.SynchronyThresholds, func(row Row, _, y int) {
 		s.Thresholds[y] = append(s.Thresholds[y], row.Number(r.Parameter))
 	}))
 	return s, err
