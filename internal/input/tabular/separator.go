@@ -50,10 +50,40 @@ func detectSeparator(text string) rune {
 		// Lines that nothing splits are titles or lone nodes, and do not vote.
 		by, onlyBySpace := count(splits(separator)), count(func(line string) bool { return !splits(separator)(line) && splits(' ')(line) })
 		if 2*by > most && by >= onlyBySpace && 2*count(func(line string) bool { return spacesSeparate(line, separator) }) < by {
-			return separator
+			return moreRegular(lines, separator, candidates)
 		}
 	}
 	return ' '
+}
+
+// moreRegular returns the chosen separator, unless that lies inside cells, as the semicolon does in "from,to,habitat"
+// and "1,2,wood;marsh". It then leaves some line whole, while a rival cuts every line into the same number of cells,
+// and cuts the others into more than it does.
+func moreRegular(lines []string, chosen rune, rivals []rune) rune {
+	widths := func(separator rune) (all []int) {
+		for _, line := range lines {
+			cells, _ := SplitLine(line+" ", separator)
+			all = append(all, len(cells))
+		}
+		return all
+	}
+	cut, cells := 0, 0
+	for _, width := range widths(chosen) {
+		if width > 1 {
+			cut++
+			cells += width
+		}
+	}
+	if cut == len(lines) {
+		return chosen
+	}
+	for _, rival := range rivals {
+		distinct := slices.Compact(widths(rival))
+		if len(distinct) == 1 && distinct[0]*cut > cells {
+			return rival
+		}
+	}
+	return chosen
 }
 
 // spacesSeparate reports whether a line shows that the separator is not the real one:
