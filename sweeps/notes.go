@@ -80,7 +80,7 @@ func (p *Plan) Notes() []string {
 	others := slices.DeleteFunc(p.Model().SteadyStates(run.Parameters), func(x []float64) bool {
 		return floats.Distance(x, used, 2) <= 1e-5*floats.Norm(x, 2) || slices.Min(x) <= 0 && slices.Min(used) > 0 || slices.Min(x) < 0 && slices.Min(used) == 0
 	})
-	if len(others) == 0 || slices.ContainsFunc(remarks, func(r string) bool { return strings.Contains(r, "family") }) {
+	if len(others) == 0 || slices.ContainsFunc(remarks, tellsOfFamily) {
 		return notes
 	}
 	const mostShown = 4
@@ -95,6 +95,16 @@ func (p *Plan) Notes() []string {
 		strings.Join(p.Species(), ", "), describeState(used), strings.Join(shown, " or ")))
 }
 
+// tellsOfFamily reports whether one of [engine.Model.Remarks] says that the steady states form a continuum, of which a
+// list would say nothing. The engine gives that only in words. TestAFamilyOfSteadyStatesIsNotListed ties the two.
+func tellsOfFamily(remark string) bool {
+	return strings.HasPrefix(remark, "the steady states form a continuous family")
+}
+
 func describeState(x []float64) string {
-	return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.6g", x), "[]"), " ", ", ") + ")"
+	var parts []string
+	for _, v := range x {
+		parts = append(parts, fmt.Sprintf("%.6g", v))
+	}
+	return "(" + strings.Join(parts, ", ") + ")"
 }
