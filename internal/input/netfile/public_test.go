@@ -1,6 +1,8 @@
 package netfile
 
 import (
+	"errors"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -9,9 +11,12 @@ import (
 
 // The figures are from networkx, igraph and SciPy. The files are other people's, and are not in this repository.
 func TestPublicFiles(t *testing.T) {
-	const dir = "../../../../shared/networks"
-	if _, err := os.Stat(dir); err != nil {
+	const repository = "../../.."
+	dir := filepath.Join(repository, "..", "shared", "networks")
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
 		t.Skip("the public network files are absent")
+	} else if err != nil {
+		t.Fatal(err)
 	}
 	for name, want := range map[string]struct {
 		directed                 bool

@@ -126,7 +126,7 @@ func beforeAnyJump(points []curvePoint, t *pb.Threshold) []curvePoint {
 	const (
 		flattest        = 1.0 / 8 // half the power without a cubic term
 		steepest        = 2.0     // twice that of a transcritical crossing
-		abovePrediction = 3       // a first point this many times above the normal form's square root is on another branch
+		abovePrediction = 3       // a first point so many times the normal form's amplitude is on another branch
 	)
 	if len(points) == 0 || engine.Criticality(t.GetCriticality()) == engine.Subcritical {
 		return nil

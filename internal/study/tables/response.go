@@ -216,7 +216,7 @@ type estimate struct {
 
 func (r *response) estimate(g *responseGroup) estimate {
 	const (
-		fewestBlocks = 8     // with fewer, an interval is all of 0 to 1
+		fewestBlocks = 8     // the scatter of fewer says too little
 		rounding     = 1e-12 // a smaller relative range is no variation
 	)
 	sample := r.grid.Sample

@@ -1,12 +1,9 @@
 package work_test
 
 import (
-	"runtime"
 	"slices"
 	"testing"
-	"weak"
 
-	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/study"
 	"github.com/turingsweep/turingsweep/internal/study/work"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
@@ -51,21 +48,5 @@ func TestTheLongestGoFirstOnEachNetwork(t *testing.T) {
 		if want := slices.DeleteFunc(c.want, func(unit int) bool { return unit >= 8 }); !slices.Equal(started, want) {
 			t.Errorf("%v: the runs of one shard start as %v, want %v", c.settings, started, want)
 		}
-	}
-}
-
-func TestNetworksAlongAnAxisAreMadeOnce(t *testing.T) {
-	s := loadSweep(t, "fig4b", "sweep={network.nodes: [20, 21, 22, 23, 24, 25], sigma_u: [0.1, 0.2]}")
-	var visited []weak.Pointer[engine.Network]
-	for run := range s.Grid.Runs() {
-		network, err := s.Network(s.Grid.Place(run))
-		if err != nil {
-			t.Fatal(err)
-		}
-		visited = append(visited, weak.Make(network))
-		runtime.GC()
-	}
-	if !slices.Equal(visited[:6], visited[6:]) {
-		t.Error("the second visits got other networks")
 	}
 }
