@@ -114,7 +114,8 @@ func TestSizesFollowFromTheAxes(t *testing.T) {
 }
 
 func TestEffortIsTheIntegralOfTheForecast(t *testing.T) {
-	s := load(t, "sweep={b: [1, 2, 3, 4]}", "network={kind: barabasi-albert, nodes: 10, mean_degree: 4}", "ensemble.networks=2")
+	s := load(t, "sweep={b: [1, 2, 3, 4]}", "network={kind: barabasi-albert, nodes: 10, mean_degree: 4}",
+		"ensemble.networks=2")
 	s.Expect([]float64{10, 30}) // the two halves of each network's four runs
 	for _, c := range []struct {
 		first      int64

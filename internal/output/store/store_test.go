@@ -81,7 +81,7 @@ func TestAnyDamageIsSeen(t *testing.T) {
 	check("another sweep's", written(other, 0), store.Damaged)
 	for i := range whole {
 		check(fmt.Sprint("a cut at ", i), whole[:i], store.Damaged)
-		if i < 4 || i >= 8 { // the format's number is for people: plan.json has the one that counts
+		if i < 4 || i >= 8 { // the format's number is not read: plan.json has the one that counts
 			flipped := slices.Clone(whole)
 			flipped[i] ^= 1
 			check(fmt.Sprint("a flipped bit at ", i), flipped, store.Damaged)

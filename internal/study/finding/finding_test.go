@@ -10,9 +10,9 @@ import (
 	"github.com/turingsweep/turingsweep/internal/design"
 )
 
-func alongP(networks, starts int64) *design.Grid {
+func alongP(starts int64) *design.Grid {
 	axis := design.Axis{Target: design.Target{Name: "p"}, Scale: design.Listed([]float64{1, 2})}
-	return &design.Grid{Axes: []design.Axis{axis}, Networks: networks, Starts: starts}
+	return &design.Grid{Axes: []design.Axis{axis}, Networks: 1, Starts: starts}
 }
 
 // The phrases are put together by hand from the values.
@@ -41,10 +41,10 @@ func TestFindingsSayWhatTheirValuesMean(t *testing.T) {
 		{branch(Branch{Followed: true}), "unstable throughout", "far"},
 		{branch(Branch{Followed: true, Unfinished: true}), "unstable as far as it was followed", "throughout"},
 		{branch(Branch{Followed: true, Doubtful: true, Unfinished: true}), "not known to be stable", "unstable"},
-		{States{Grid: alongP(1, 1), Richest: richest}, "one start cannot show", "commonest"},
-		{States{Grid: alongP(1, 9), Places: 2, Several: 1, Richest: richest}, "at most 3 (p = 2)", "-oscillation"},
-		{Refinement{Grid: alongP(1, 1), Points: 2, Finest: 2, Boundaries: []float64{1, 2}}, "of p = 1, 2", "No bound"},
-		{Refinement{Grid: alongP(1, 1), Points: 1, Finest: 9, Boundaries: []float64{1}}, "is 50% of", "either side"},
+		{States{Grid: alongP(1), Richest: richest}, "one start cannot show", "commonest"},
+		{States{Grid: alongP(9), Places: 2, Several: 1, Richest: richest}, "at most 3 (p = 2)", "-oscillation"},
+		{Refinement{Grid: alongP(1), Points: 2, Finest: 2, Boundaries: []float64{1, 2}}, "of p = 1, 2", "No bound"},
+		{Refinement{Grid: alongP(1), Points: 1, Finest: 9, Boundaries: []float64{1}}, "is 50% of", "either side"},
 		{
 			Synchrony{Moving: 1, Crossings: 1, First: SynchronyLoss{Parameter: "D", Threshold: 12.34567, Error: 0.021}},
 			"as D rises above 12.346 ± 0.021", "first of",
@@ -71,7 +71,7 @@ func TestADigestListsFewValuesAndGivesTheExtremesOfMore(t *testing.T) {
 			at.Coordinates[0] = float64(i)
 			d.Add(Reading{At: at, Value: v})
 		}
-		if got := d.describe(alongP(1, 1)); got != want {
+		if got := d.describe(alongP(1)); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

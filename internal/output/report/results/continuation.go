@@ -75,7 +75,8 @@ func (r *Results) readBranches() error {
 		}
 		branch.classify()
 		r.addBranch(at, branch)
-		if branch.origin == finding.FromCrossing && at.network != counted && (len(r.axes) < 2 || at.second == r.axes[1].Value(0)) {
+		onFirstLine := len(r.axes) < 2 || at.second == r.axes[1].Value(0)
+		if branch.origin == finding.FromCrossing && at.network != counted && onFirstLine {
 			counted = at.network
 			r.Continuation.addFirstChange(branch)
 		}

@@ -75,7 +75,8 @@ func (r *Results) cloud(source, column string) (c Cloud, err error) {
 			}
 		}
 		before := line
-		if line = [2]float64{row.Number("network"), row.Number(r.newColumn("sample"))}; tables.OfLines(source) && line == before || row.Text("direction") == "back" {
+		line = [2]float64{row.Number("network"), row.Number(r.newColumn("sample"))}
+		if tables.OfLines(source) && line == before || row.Text("direction") == "back" {
 			return
 		}
 		p := CloudPoint{Value: row.Number(column), Unsettled: engine.Status(row.Text("status")) == engine.NotConverged}
