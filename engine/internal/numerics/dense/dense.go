@@ -106,39 +106,3 @@ func (lu *LU) Solve(b []float64) []float64 {
 	}
 	return x
 }
-
-// Eigenvector returns the real and imaginary parts of one for a known eigenvalue, by inverse iteration from the
-// parts of a start. Of a repeated eigenvalue it gives the start's share in the eigenspace.
-func (m Matrix) Eigenvector(value complex128, start [2][]float64) [2][]float64 {
-	const (
-		offset     = 1e-9 // of the matrix: far enough off for all of an eigenspace to grow alike
-		iterations = 3    // each multiplies the share of other eigenvalues by the offset over their distance
-	)
-	n, size := len(m), 0.0
-	for _, row := range m {
-		size = max(size, floats.Norm(row, 1))
-	}
-	// A complex system is a real one of twice the size.
-	parts := 2
-	if imag(value) == 0 && Largest(start[1]) == 0 {
-		parts = 1
-	}
-	shifted := New(parts * n)
-	for i, row := range m {
-		for part := range parts {
-			copy(shifted[part*n+i][part*n:], row)
-			shifted[part*n+i][part*n+i] -= real(value) + offset*size
-		}
-		if parts == 2 {
-			shifted[i][n+i] = imag(value)
-			shifted[n+i][i] = -imag(value)
-		}
-	}
-	lu, v := shifted.Factorise(), slices.Concat(start[:parts]...)
-	for range iterations {
-		v = lu.Solve(v)
-		floats.Scale(-1/floats.Norm(v, 2), v)
-	}
-	v = append(v, make([]float64, (2-parts)*n)...)
-	return [2][]float64{v[:n:n], v[n:]}
-}

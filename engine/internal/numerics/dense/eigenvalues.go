@@ -21,12 +21,7 @@ func (m Matrix) Eigenvalues() []complex128 {
 	if n == 0 || !numeric.Finite(data...) {
 		return nil
 	}
-	const largestPatch = 128 // a whole network's matrix comes in units that balance it
-	job := lapack.PermuteScale
-	if n > largestPatch {
-		job = lapack.Permute
-	}
-	low, high := gonum.Implementation{}.Dgebal(job, n, data, n, make([]float64, n))
+	low, high := gonum.Implementation{}.Dgebal(lapack.PermuteScale, n, data, n, make([]float64, n))
 	values, core := make([]complex128, 0, n), Matrix{}
 	for i := range n {
 		if i < low || i > high {

@@ -1,6 +1,9 @@
 package dense
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // RadiusBound returns an upper bound on the size of the eigenvalues of a matrix of n rows, which lie
 // end to end. It is not sought below least.
@@ -23,7 +26,7 @@ func CollatzWielandt(n int, least float64, absoluteTimes func(y, x []float64)) f
 		fewest  = 12   // iterations, which bring it within a few tenths in ordinary units
 		round   = 4    // iterations between two looks at its fall
 		falling = 1.25 // in a round. It falls faster while x is still adapting to units that are decades apart.
-		most    = 200  // iterations, which span over a hundred decades; only a radius of zero needs more
+		most    = 200  // iterations, which span over a hundred decades; a long one-way chain may need more
 		kept    = 8    // keeping an eighth of x damps cycles, and keeps it positive
 	)
 	x, y := make([]float64, n), make([]float64, n)
@@ -51,5 +54,29 @@ func CollatzWielandt(n int, least float64, absoluteTimes func(y, x []float64)) f
 			x[i] = x[i]/kept + y[i]/bound
 		}
 	}
-	return least
+	if nilpotent(n, absoluteTimes) {
+		return least
+	}
+	return bound
+}
+
+// nilpotent reports whether the links of a matrix form no loop, so that all its eigenvalues are zero.
+func nilpotent(n int, absoluteTimes func(y, x []float64)) bool {
+	reached, y := slices.Repeat([]float64{1}, n), make([]float64, n)
+	for before := n; before > 0; {
+		absoluteTimes(y, reached)
+		count := 0
+		for i, v := range y {
+			if v == 0 {
+				reached[i] = 0
+			} else {
+				count++
+			}
+		}
+		if count >= before {
+			return false
+		}
+		before = count
+	}
+	return true
 }

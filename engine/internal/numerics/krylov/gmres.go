@@ -23,7 +23,7 @@ func GMRES(times, precondition func([]float64) []float64, b []float64, accuracy 
 	goal, before := accuracy*floats.Norm(b, 2), math.Inf(1)
 	for range mostRestarts {
 		size := floats.Norm(r, 2)
-		if size <= goal {
+		if size <= goal && !math.IsInf(size, 1) {
 			return x, nil
 		}
 		if !(size < progress*before) {

@@ -109,7 +109,10 @@ var errExhausted = errors.New("the Krylov space cannot be extended")
 func (s *Space) Extend(size int) error {
 	for len(s.Basis) < min(size, s.op.Dimension) {
 		// Where the space is invariant, it goes on in new directions.
-		for len(s.next) < s.op.Block && s.propose(dense.Random(s.rng, s.op.Length)) {
+		for len(s.next) < s.op.Block {
+			if !s.propose(dense.Random(s.rng, s.op.Length)) {
+				break
+			}
 		}
 		if len(s.next) == 0 {
 			return errExhausted
