@@ -3,14 +3,17 @@ package sparse
 import (
 	"math"
 	"slices"
+
+	"github.com/turingsweep/turingsweep/internal/elementary"
 )
 
-// symmetrisingUnits returns powers of two in which a strong current no longer makes the eigenvalues
+// symmetrisingUnits returns those in which a strong current no longer makes the eigenvalues
 // sensitive, or nil if there is no such current.
 //
 // Along a chain with rates a downstream and b upstream, the eigenvectors grow by √(a/b) at each node. The usual
 // balancing of row and column norms does not see that, since each inner node has the same two rates in both.
 // So the units are chosen along a spanning tree of the links that go both ways, to give each the same size in both.
+// Powers of two would not do: their steps cost more than a mild current gains.
 func (m Matrix) symmetrisingUnits() []float64 {
 	const (
 		slight = 10   // powers of two, which cost an eigenvalue three digits at most
@@ -41,7 +44,7 @@ func (m Matrix) symmetrisingUnits() []float64 {
 	}
 	units := make([]float64, len(m))
 	for i, log := range logs {
-		units[i] = math.Ldexp(1, int(math.Round(log-(low+high)/2)))
+		units[i] = elementary.Exp(math.Ln2 * (log - (low+high)/2))
 	}
 	// The squares of the entries exceed those of the eigenvalues by the departure from normality (Henrici 1962).
 	// Round a loop the current cannot be scaled away, and the attempt makes that grow.

@@ -72,11 +72,17 @@ func (m Matrix) rightmostOfBlocks(radius float64) (best Leading, err error) {
 		if err != nil {
 			return Leading{}, err
 		}
+		if !(real(found.Value) < math.Inf(1)) { // a block of one entry has had no other check
+			return Leading{}, dense.ErrEigenvalues
+		}
 		// Of equal values the last is taken, since only that has an eigenvector of its own.
 		if at < 0 || real(found.Value) >= real(best.Value)-Resolution*radius {
 			best, at = found, k
 		}
 		reach = max(reach, real(found.Value)+found.Error)
+	}
+	if math.IsInf(real(best.Value), -1) {
+		return Leading{}, dense.ErrEigenvalues
 	}
 	best.Error = max(best.Error, reach-real(best.Value))
 	best.Vector = m.extend(best.Eigen, blocks[at], slices.Concat(blocks[at+1:]...))

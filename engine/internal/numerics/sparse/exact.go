@@ -7,7 +7,8 @@ import (
 )
 
 // Exact returns a function that solves (shift - m) x = b by elimination without pivoting, which suits a shift that
-// outweighs all growth. It returns nil if that would take more than so many operations for each row, as it would where there are hubs.
+// outweighs all growth. A pivot of zero makes the solutions infinite or NaN. It returns nil if the
+// elimination would take more than so many operations for each row, as it would where there are hubs.
 func (m Matrix) Exact(shift float64, operations int) func(b []float64) []float64 {
 	order, later := m.eliminationOrder(operations * len(m))
 	if order == nil {
@@ -28,7 +29,7 @@ func (m Matrix) Exact(shift float64, operations int) func(b []float64) []float64
 			filled[k][at].Value -= e.Value
 		}
 	}
-	factors := filled.incomplete()
+	factors := filled.eliminate(func(pivot, _ float64) float64 { return pivot })
 	return func(b []float64) []float64 {
 		x := make([]float64, len(b))
 		for k, i := range order {

@@ -92,6 +92,8 @@ func (s subspace) byAllEigenvalues() (Leading, error) {
 		excluded[i]--
 		floats.AddScaled(full[i], beyond*s.radius, excluded)
 	}
+	// The condition that counts is that in the units in which the QR algorithm works.
+	full, units := full.Balanced()
 	values := full.Eigenvalues()
 	if values == nil {
 		return Leading{}, dense.ErrEigenvalues
@@ -103,6 +105,9 @@ func (s subspace) byAllEigenvalues() (Leading, error) {
 	found := Leading{Eigen: dense.Eigen{Value: value, Vector: right}, Error: rounding * s.radius / overlap(left, right)}
 	if !(found.Error <= Resolution*s.radius) {
 		found.Error = sensitivity(full, real(value))
+	}
+	for _, part := range right {
+		floats.Mul(part, units)
 	}
 	return found, nil
 }

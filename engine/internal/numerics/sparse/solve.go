@@ -48,8 +48,21 @@ func (m Matrix) Resolvent(shift float64) func(b []float64) []float64 {
 }
 
 // incomplete returns L and U in one matrix, without the entries that m has no place for.
+// They serve only to precondition, so a tiny pivot is replaced.
 func (m Matrix) incomplete() Matrix {
-	const tiny = 1e-8 // of its row, below which a pivot is replaced
+	const tiny = 1e-8 // of its row, or of the radius if poor units have made the row longer than that
+	radius := m.Radius()
+	return m.eliminate(func(pivot, rowSize float64) float64 {
+		size := min(rowSize, radius)
+		if math.Abs(pivot) > tiny*size {
+			return pivot
+		}
+		return cmp.Or(size, 1)
+	})
+}
+
+// eliminate is Gauss's elimination within the pattern of m. A function has the last word on each pivot.
+func (m Matrix) eliminate(choose func(pivot, rowSize float64) float64) Matrix {
 	f, diagonal, place := make(Matrix, len(m)), make([]int, len(m)), slices.Repeat([]int{-1}, len(m))
 	for i := range m {
 		row, size := slices.Clone(m[i]), 0.0
@@ -66,9 +79,7 @@ func (m Matrix) incomplete() Matrix {
 				}
 			}
 		}
-		if pivot := &row[diagonal[i]].Value; !(math.Abs(*pivot) > tiny*size) {
-			*pivot = cmp.Or(size, 1)
-		}
+		row[diagonal[i]].Value = choose(row[diagonal[i]].Value, size)
 		for _, e := range row {
 			place[e.Column] = -1
 		}
@@ -77,7 +88,7 @@ func (m Matrix) incomplete() Matrix {
 	return f
 }
 
-// substitute solves with the factors of incomplete.
+// substitute solves with the factors of eliminate.
 func (m Matrix) substitute(b []float64) []float64 {
 	x := slices.Clone(b)
 	for i, row := range m {
