@@ -16,7 +16,15 @@ import (
 // advance returns the next iterate, given the residual and the Jacobian at x. It returns nil if it can get no further.
 type advance func(x, residual []float64, jacobian sparse.Matrix) []float64
 
-// iterate is the loop that Newton and Relax share. It ends only on a root that has been proved.
+// solve is what Newton and Relax share. It returns only a root that has been proved.
+func (s System) solve(start []float64, mostSteps int, next advance) ([]float64, error) {
+	root, err := s.iterate(start, mostSteps, next)
+	if err == nil && s.underflows(start, root) {
+		return nil, ErrDiverges
+	}
+	return root, err
+}
+
 func (s System) iterate(start []float64, mostSteps int, next advance) ([]float64, error) {
 	x, largest := slices.Clone(start), slices.Clone(s.Sizes)
 	for range mostSteps {
@@ -71,7 +79,7 @@ func (s System) Newton(start []float64) ([]float64, error) {
 	if s.Dynamic {
 		steps, halvings = mostDynamicSteps, mostDynamicHalvings
 	}
-	return s.iterate(start, steps, func(x, residual []float64, jacobian sparse.Matrix) []float64 {
+	return s.solve(start, steps, func(x, residual []float64, jacobian sparse.Matrix) []float64 {
 		return s.dampedStep(x, residual, s.linearise(x, jacobian), halvings)
 	})
 }
@@ -112,7 +120,7 @@ func (s System) Relax(start []float64, positive []bool) ([]float64, error) {
 		shorten   = 3
 	)
 	shift := math.Inf(1) // one over the time step
-	return s.iterate(start, mostSteps, func(x, residual []float64, jacobian sparse.Matrix) []float64 {
+	return s.solve(start, mostSteps, func(x, residual []float64, jacobian sparse.Matrix) []float64 {
 		l := linearisation{units: s.units(x)}
 		scaled := jacobian.Scaled(l.units)
 		radius := cmp.Or(scaled.Radius(), 1)
@@ -120,7 +128,8 @@ func (s System) Relax(start []float64, positive []bool) ([]float64, error) {
 		for range mostTries {
 			l.solve = scaled.Resolvent(shift)
 			if step := l.step(residual); step != nil {
-				if after := l.moved(x, 1, step); s.moderate(x, after, positive) && numeric.Finite(s.Residual(after)...) {
+				after := l.moved(x, 1, step)
+				if s.moderate(x, after, positive) && !l.overshoots(step, shift, s.Residual(after)) {
 					return after
 				}
 			}
@@ -128,6 +137,23 @@ func (s System) Relax(start []float64, positive []bool) ([]float64, error) {
 		}
 		return nil
 	})
+}
+
+// overshoots reports whether a linearised backward Euler step has gone much further than the true one would,
+// given the residual at its end. Where a rate saturates, such steps would swing ever wider about the root.
+func (l linearisation) overshoots(step []float64, shift float64, residual []float64) bool {
+	const (
+		short = 1e-2 // of the units; a shorter step is not worth another linear system
+		back  = 0.5  // of the step: the most that a second iteration may take back
+	)
+	if !numeric.Finite(residual...) {
+		return true
+	}
+	if dense.Largest(step) <= short {
+		return false
+	}
+	correction := l.step(l.moved(residual, -shift, step))
+	return correction != nil && floats.Dot(correction, step) < -back*floats.Dot(step, step)
 }
 
 // moderate reports whether no density falls by most of itself in a step, and no species

@@ -91,7 +91,7 @@ func (s System) prove(x []float64) ([]float64, error) {
 	if err != nil || step == nil {
 		return x, err
 	}
-	if !s.dips(x, residual, reach) {
+	if !s.dips(x, residual, reach) || s.drifts(x, step) {
 		return nil, ErrStalls
 	}
 	if dense.Largest(floats.DivTo(make([]float64, len(x)), step, s.units(x))) > lastDigits {
@@ -150,6 +150,31 @@ func (s System) within(x, residual, reach []float64, oneMoreStep bool) ([]float6
 		}
 	}
 	return step, nil
+}
+
+// drifts reports whether Newton's regularised step from x is long, and comes again and again. Beside a far faster
+// exchange, a slow source or loss leaves a residual that could be rounding. But rounding would differ from step to step.
+func (s System) drifts(x, step []float64) bool {
+	const (
+		long    = 1e-6 // of the units, which takes a residual of some fifty roundings in a neutral direction
+		alike   = 0.5  // of the step before
+		repeats = 4    // since rounding has few values, and may take the same one by chance
+	)
+	l := linearisation{units: s.units(x)}
+	latest := floats.DivTo(make([]float64, len(x)), step, l.units)
+	if dense.Largest(latest) <= long {
+		return false
+	}
+	l.solve = regularised(withFiniteEntries(s.Jacobian(x)).Scaled(l.units)).Resolvent(0)
+	for range repeats {
+		x = l.moved(x, 1, latest)
+		next := l.step(s.Residual(x))
+		if next == nil || floats.Distance(next, latest, math.Inf(1)) > alike*dense.Largest(latest) {
+			return false
+		}
+		latest = next
+	}
+	return true
 }
 
 // withFiniteEntries sets the others to zero, in place. A root has no derivative at zero, and does not move there.

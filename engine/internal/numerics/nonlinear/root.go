@@ -20,7 +20,8 @@ func (b Bracket[T]) Width() float64 { return math.Abs(b.B.At - b.A.At) }
 type Zero[T any] struct {
 	// Bracket is the last. Each of its ends has the sign that it began with.
 	Bracket[T]
-	// Best is the trial with the smallest value, or nil if none was made.
+	// Best is the trial that was noise, or else the end with the smaller value, of those that are trials.
+	// It is nil if none was made. A trial that has been left behind may be smaller still, but is far from the zero.
 	Best *Point[T]
 	// Resolved is set if that value is within its noise. Otherwise the function jumps across zero, or is too steep for the width.
 	Resolved bool
@@ -37,6 +38,7 @@ func Root[T any](b Bracket[T], width float64, f func(at float64, within Bracket[
 	ends := [2]*Point[T]{&zero.A, &zero.B}
 	// weights are the values at the ends, less for one that has stayed while the other moved.
 	weights := [2]float64{b.A.Value, b.B.Value}
+	var trials [2]*Point[T] // the latest at each end
 	lastMoved, slow, toHalve := -1, 0, b.Width()
 	for zero.Width() > width {
 		at := zero.A.At + (zero.B.At-zero.A.At)*weights[0]/(weights[0]-weights[1])
@@ -58,12 +60,13 @@ func Root[T any](b Bracket[T], width float64, f func(at float64, within Bracket[
 			zero.Best, zero.Resolved = &trial, true
 			break
 		}
-		if zero.Best == nil || math.Abs(trial.Value) < math.Abs(zero.Best.Value) {
-			zero.Best = &trial
-		}
 		moved := 0
 		if math.Signbit(trial.Value) != math.Signbit(zero.A.Value) {
 			moved = 1
+		}
+		trials[moved], zero.Best = &trial, &trial
+		if other := trials[1-moved]; other != nil && math.Abs(other.Value) <= math.Abs(trial.Value) {
+			zero.Best = other
 		}
 		if moved == lastMoved {
 			weights[1-moved] *= andersonBjorck(trial.Value / weights[moved])
