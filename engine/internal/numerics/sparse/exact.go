@@ -10,6 +10,12 @@ import (
 // outweighs all growth. A pivot of zero makes the solutions infinite or NaN. It returns nil if the
 // elimination would take more than so many operations for each row, as it would where there are hubs.
 func (m Matrix) Exact(shift float64, operations int) func(b []float64) []float64 {
+	keep := func(pivot, _ float64) float64 { return pivot }
+	return m.withFill(shift, operations, func(filled Matrix) Matrix { return filled.eliminate(keep) })
+}
+
+// withFill is Exact by some way to factorise within a pattern, which it gives room for all that fills in.
+func (m Matrix) withFill(shift float64, operations int, factorise func(Matrix) Matrix) func(b []float64) []float64 {
 	order, later := m.eliminationOrder(operations * len(m))
 	if order == nil {
 		return nil
@@ -21,7 +27,8 @@ func (m Matrix) Exact(shift float64, operations int) func(b []float64) []float64
 	for k, i := range order {
 		filled[k] = append(filled[k], Entry{int32(k), shift})
 		for _, j := range later[i] {
-			filled[k], filled[place[j]] = append(filled[k], Entry{Column: place[j]}), append(filled[place[j]], Entry{Column: int32(k)})
+			filled[k] = append(filled[k], Entry{Column: place[j]})
+			filled[place[j]] = append(filled[place[j]], Entry{Column: int32(k)})
 		}
 		slices.SortFunc(filled[k], byColumn)
 		for _, e := range m[i] {
@@ -29,7 +36,7 @@ func (m Matrix) Exact(shift float64, operations int) func(b []float64) []float64
 			filled[k][at].Value -= e.Value
 		}
 	}
-	factors := filled.eliminate(func(pivot, _ float64) float64 { return pivot })
+	factors := factorise(filled)
 	return func(b []float64) []float64 {
 		x := make([]float64, len(b))
 		for k, i := range order {

@@ -115,6 +115,19 @@ func TestResolventSolvesAnIndefiniteSystem(t *testing.T) {
 	checkSolver(t, b.matrix(), 0, ones(n), b.matrix().Resolvent(0), 1e-6)
 }
 
+// A Turing instability gives a long ring many modes on both sides of zero, which incomplete factors do not resolve.
+func TestResolventSolvesAnUnstableRingThatIsTooLargeForDenseElimination(t *testing.T) {
+	m := ring(2000, func(int) dense.Matrix { return dense.Matrix{{1, -2}, {3, -4}} }, 0.5, 60).matrix()
+	b := dense.Random(numeric.Random(1), len(m))
+	x := m.Resolvent(0)(b)
+	if x == nil {
+		t.Fatal("no solution")
+	}
+	if residual := floats.Norm(floats.AddTo(x, m.Times(x), b), 2); !(residual <= 1e-9*floats.Norm(b, 2)) {
+		t.Errorf("the residual is %g", residual)
+	}
+}
+
 func TestResolventGivesNothingForWhatIsNotFinite(t *testing.T) {
 	for _, n := range []int{5, 200} {
 		for _, bad := range []float64{math.NaN(), math.Inf(1)} {
