@@ -106,15 +106,18 @@ func (s subspace) flow(growth float64) func([]float64) []float64 {
 			row[k].Value /= gamma
 		}
 	}
+	product := y.packed()
 	return func(v []float64) []float64 {
 		sum := floats.ScaleTo(make([]float64, len(v)), coefficients[0], v)
-		earlier, latest := make([]float64, len(v)), slices.Clone(v)
+		room := 4 * len(product)
+		earlier, latest := make([]float64, len(v), room), make([]float64, len(v), room)
+		copy(latest, v)
 		for k, coefficient := range coefficients[1:] {
 			weight := delta
 			if k == 1 {
 				weight *= 2
 			}
-			y.recur(earlier, latest, weight)
+			product.recur(earlier, latest, weight)
 			earlier, latest = latest, earlier
 			s.project(latest)
 			floats.AddScaled(sum, coefficient, latest)
@@ -123,13 +126,48 @@ func (s subspace) flow(growth float64) func([]float64) []float64 {
 	}
 }
 
-// recur replaces earlier by m latest - weight earlier.
-func (m Matrix) recur(earlier, latest []float64, weight float64) {
-	for i, row := range m {
-		sum := -weight * earlier[i]
-		for _, e := range row {
-			sum += e.Value * latest[e.Column]
+// packed is a matrix for many products, without its zeros. Its rows are in groups of four, whose
+// entries take turns, so that their sums proceed side by side. Zeros fill the shorter rows of a group.
+type packed [][]quartet
+
+type quartet struct {
+	columns [4]int32
+	values  [4]float64
+}
+
+func (m Matrix) packed() (p packed) {
+	for rows := range slices.Chunk(m, 4) {
+		var group []quartet
+		for lane, row := range rows {
+			k := 0
+			for _, e := range row {
+				if e.Value == 0 {
+					continue
+				}
+				if k == len(group) {
+					group = append(group, quartet{})
+				}
+				group[k].columns[lane], group[k].values[lane] = e.Column, e.Value
+				k++
+			}
 		}
-		earlier[i] = sum
+		p = append(p, group)
+	}
+	return p
+}
+
+// recur replaces earlier by p latest - weight earlier. Both must have room for whole groups.
+func (p packed) recur(earlier, latest []float64, weight float64) {
+	for g, group := range p {
+		out := (*[4]float64)(earlier[4*g : 4*g+4])
+		a, b, c, d := -weight*out[0], -weight*out[1], -weight*out[2], -weight*out[3]
+		for k := range group {
+			q := &group[k]
+			a += q.values[0] * latest[q.columns[0]]
+			b += q.values[1] * latest[q.columns[1]]
+			c += q.values[2] * latest[q.columns[2]]
+			d += q.values[3] * latest[q.columns[3]]
+		}
+		out[0], out[1], out[2], out[3] = a, b, c, d
 	}
 }
