@@ -193,11 +193,15 @@ func (m *Model) StartingFrom(x []float64) *Model {
 }
 
 // Remarks says in sentences which totals the model conserves, and whether its steady state is one of a family.
-func (m *Model) Remarks(parameters []float64) []string {
+func (m *Model) Remarks(parameters []float64) []string { return m.RemarksOnGrid(parameters) }
+
+// RemarksOnGrid is [Model.Remarks] for a grid, given the parameters at its first point and at some others, which end
+// with its last. It is low-level: a plan makes its notes with it.
+func (m *Model) RemarksOnGrid(first []float64, others ...[]float64) []string {
 	if !m.alike() || m.whole.System.HasStart() || !m.whole.System.Patch.HasNormalForm() {
 		return nil
 	}
-	return m.whole.Branch.Remarks(parameters)
+	return m.whole.Branch.Remarks(first, others...)
 }
 
 // Mentions reports whether a formula has a name in it. It is low-level, as is Number.

@@ -1,8 +1,10 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
@@ -95,6 +97,30 @@ func (n *Network) Modes() (eigenvalues []float64, shapes [][]float64, err error)
 // ModeShape returns one of the shapes of [Network.Modes], which on a large network is far quicker
 // than all of them. The mode counts from 1, as [Stability.Mode] does.
 func (n *Network) ModeShape(mode int) ([]float64, error) { return n.graph.ModeShape(mode) }
+
+// Eigenvector returns a unit eigenvector of an undirected network's Laplacian, with its signs. The mode counts from 1,
+// as [Stability.Mode] does. The vector is positive on the first node where it is not zero. Those of a repeated
+// eigenvalue are one of its many orthonormal bases.
+func (n *Network) Eigenvector(mode int) ([]float64, error) {
+	const negligible = 1e-8 // a component that rounding may have given its sign
+	spectrum, err := n.graph.Spectrum()
+	switch {
+	case err != nil:
+		return nil, err
+	case spectrum.Directed:
+		return nil, errors.New("the eigenvectors of a directed network may be complex")
+	case mode < 1 || mode > n.Nodes():
+		return nil, fmt.Errorf("there is no mode %d; they count from 1 to %d", mode, n.Nodes())
+	}
+	vector := slices.Clone(spectrum.Vector(mode - 1))
+	first := slices.IndexFunc(vector, func(v float64) bool { return math.Abs(v) > negligible })
+	if vector[first] < 0 {
+		for node, v := range vector {
+			vector[node] = 0 - v // which leaves no negative zero
+		}
+	}
+	return vector, nil
+}
 
 // Landscape is what a network may have besides its own edges.
 type Landscape struct {

@@ -23,6 +23,15 @@ type Run struct {
 	Measures    Measures
 	// Resume is a snapshot of this same run to go on from, or nil. It does not change the result.
 	Resume []byte
+
+	// Judge names the quantities that must reach the tolerance for the run to be OK: "amplitude", which includes the
+	// species' means, and observables. If it is empty, all must. The others still get their errors.
+	Judge []string
+	// SkipAnalysis leaves out the linear analysis, so that no mode is watched, and Overlap and BaseDistance are NaN.
+	// The Start must be one that needs no steady state.
+	SkipAnalysis bool
+	// NodeFrequencies asks for those of the result. It does not change the rest.
+	NodeFrequencies bool
 }
 
 // StartKind is a way to choose the first state.
@@ -116,7 +125,7 @@ type Result struct {
 	Amplitude, AmplitudeError float64
 	// Frequency is angular.
 	Frequency float64
-	// Means and Extinct have an entry for each species.
+	// Means and Extinct have an entry for each species. One that takes either sign is never extinct.
 	Means   []float64
 	Extinct []bool
 	// ExtinctionTime is when the first of the extinct species was last seen.
@@ -143,6 +152,12 @@ type Result struct {
 	BaseDistance float64
 	// Method is "rk4" if all steps were, and otherwise the last stiff one: "chebyshev" or "rosenbrock".
 	Method string
+
+	// MeanErrors says how far each species' long-time mean may be from Means. That of a phase is NaN.
+	MeanErrors []float64
+	// NodeFrequencies holds each node's own mean angular frequency, if the Run asks for them. That of a phase has a
+	// sign. It is NaN for a node without a whole cycle, and the list may be nil if no node has one.
+	NodeFrequencies []float64
 }
 
 // Statistic describes a value over the time that a run averages over. Error is that of the Mean.
@@ -169,6 +184,7 @@ func (m *Model) setUp(r Run, earlier *simulate.Setup) (*simulate.Setup, error) {
 		Whole: m.whole, Method: m.method, Parameters: r.Parameters, Seed: r.Seed,
 		Start:       spec.Start{Kind: string(r.Start.Kind), Size: r.Start.Size, Low: r.Start.Low, High: r.Start.High, Values: r.Start.Values},
 		Integration: spec.Integration(r.Integration), Measures: spec.Measures(r.Measures),
+		Request: simulate.Request{Judge: r.Judge, SkipAnalysis: r.SkipAnalysis, NodeFrequencies: r.NodeFrequencies},
 	}
 	if r.Network != nil {
 		run.Network = &r.Network.graph
@@ -193,6 +209,7 @@ func resultOf(s *simulate.Simulation) Result {
 		Means: v.Means, Extinct: v.Extinct, ExtinctionTime: v.ExtinctionTime, Overlap: ended.Overlap, Step: ended.Step, Time: ended.Time,
 		NodeAmplitudes: ended.NodeAmplitudes, Final: ended.Final, Tables: publicTables(ended.Tables),
 		LeadingExponent: v.Exponent, LeadingExponentError: v.ExponentError, BaseDistance: math.NaN(), Method: ended.Kind.String(),
+		MeanErrors: v.MeanErrors, NodeFrequencies: ended.NodeFrequencies,
 	}
 	rest := v.Observed
 	for _, o := range s.Observables() {

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 )
@@ -31,12 +32,30 @@ type Start struct {
 
 // The kinds of start that other packages name.
 const (
-	GivenStart = "values"
+	NoiseStart        = "noise"
+	CriticalModeStart = "critical-mode"
+	GivenStart        = "values"
 	// ContinuedStart is the last state of another run of the sweep, with a little noise.
 	ContinuedStart = "continued"
 	// LogUniformStart draws each value from a range.
 	LogUniformStart = "log-uniform"
 )
+
+// CheckWithoutSteadyState reports a start that needs one. Phases alone need none for their noise.
+func (s Start) CheckWithoutSteadyState(onlyPhases bool) error {
+	switch {
+	case s.Kind == LogUniformStart && s.High == 0:
+		return errors.New("without the analysis there is no steady state, " +
+			"from which a log-uniform start would take its upper end; give the start a value of to")
+	case s.Kind == CriticalModeStart, (s.Kind == "" || s.Kind == NoiseStart) && !onlyPhases:
+		return fmt.Errorf("without the analysis there is no steady state, which a %s start needs; "+
+			"start from values, or log-uniform with from and to", cmp.Or(s.Kind, NoiseStart))
+	}
+	return nil
+}
+
+// Amplitude is the name by which that is judged, beside those of the observables.
+const Amplitude = "amplitude"
 
 // Integration says how a run is stepped and when it ends.
 type Integration struct {

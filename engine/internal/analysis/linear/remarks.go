@@ -3,6 +3,7 @@ package linear
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,7 +12,8 @@ import (
 )
 
 // Remarks names the conserved totals, and says if the steady state is one of a family.
-func (b *Branch) Remarks(parameters []float64) (remarks []string) {
+// It speaks of the first parameters, and says where that does not hold for all the others.
+func (b *Branch) Remarks(parameters []float64, others ...[]float64) (remarks []string) {
 	if _, err := b.System.DiffusionAt(parameters); err != nil {
 		return nil
 	}
@@ -21,18 +23,48 @@ func (b *Branch) Remarks(parameters []float64) (remarks []string) {
 	} else if b.System.Guess(parameters) != nil {
 		source, advice = "the guess", ""
 	}
-	s, reference := b.steadyState(parameters), b.Reference(parameters)
+	s := b.steadyState(parameters)
 	for _, law := range s.laws {
-		remark := b.describe(law) + " is conserved"
-		if reference != nil {
-			remark += fmt.Sprintf(", and held at %.10g for each node, as in %s%s", floats.Dot(law.Weights, reference), source, advice)
-		}
-		remarks = append(remarks, remark)
+		remarks = append(remarks, b.describeLaw(law, parameters, others, source+advice))
 	}
 	if s.err == nil && b.problem(parameters).inFamily(s.values) {
 		remarks = append(remarks, fmt.Sprintf("the steady states form a continuous family; the one analysed is that nearest to %s%s", source, advice))
 	}
 	return remarks
+}
+
+// describeLaw says that a total is conserved, and at what level its source holds it.
+func (b *Branch) describeLaw(law model.Law, parameters []float64, others [][]float64, source string) string {
+	total := b.describe(law)
+	level := func(parameters []float64) string {
+		if reference := b.Reference(parameters); reference != nil {
+			return fmt.Sprintf("%.10g", floats.Dot(law.Weights, reference))
+		}
+		return ""
+	}
+	first, last, everywhere, constant := level(parameters), "", true, true
+	for _, other := range others {
+		last = level(other)
+		constant = constant && last == first
+		everywhere = everywhere && slices.ContainsFunc(b.Laws(other), func(l model.Law) bool { return b.describe(l) == total })
+	}
+	remark := total + " is conserved"
+	if !everywhere {
+		remark += " at the first grid point, though not at all of them"
+	}
+	switch {
+	case first == "":
+		return remark
+	case !everywhere:
+		return fmt.Sprintf("%s; its mean over the nodes is held at %s there, as in %s", remark, first, source)
+	case constant:
+		return fmt.Sprintf("%s, and its mean over the nodes is held at %s, as in %s", remark, first, source)
+	case last == "" || last == first:
+		return fmt.Sprintf("%s in each run; its mean over the nodes is %s at the first grid point and varies over the grid, as in %s",
+			remark, first, source)
+	}
+	return fmt.Sprintf("%s in each run; its mean over the nodes goes from %s at the first grid point to %s at the last, as in %s",
+		remark, first, last, source)
 }
 
 // describe writes a law's total, as in "a + 2 b".

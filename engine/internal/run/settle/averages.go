@@ -54,9 +54,12 @@ func (j *judge) judgeAverages(v *Verdict) {
 		scale = max(scale, math.Abs(e.mean))
 		constant = constant && e.error <= max(negligible, j.tolerance/negligibleDrift*scale)
 		drifts := e.drifts && e.error > max(negligible, j.tolerance/negligibleDrift*scale)
-		if e.error += v.stepError * scale; v.Doubt == "" && e.error > max(negligible, j.tolerance*scale) {
-			v.Doubt = fmt.Sprintf("%s is known only to %.2g%%", name, 100*e.error/scale)
-		} else if v.Doubt == "" && drifts {
+		e.error += v.stepError * scale
+		switch {
+		case v.Doubt != "" || j.setup.AmplitudeUnjudged:
+		case e.error > max(negligible, j.tolerance*scale):
+			v.Doubt = knownOnly(name, e.error/scale, j.tolerance) + j.blameStep(v.stepError)
+		case drifts:
 			v.Doubt = name + " is still drifting"
 		}
 		return e
@@ -75,14 +78,12 @@ func (j *judge) judgeAverages(v *Verdict) {
 		if j.state.Densities != nil && j.state.Densities[s] {
 			scale = 0
 		}
-		v.Means = append(v.Means, known("a network mean", FirstMean+s, scale, extinctBelow*largest).mean)
+		v.Means = append(v.Means, known(j.setup.meanName(s), FirstMean+s, scale, extinctBelow*largest).mean)
 	}
 	if j.setup.Noisy {
 		v.Oscillating = slices.Contains(v.Extinct, false)
 	}
-	if v.steady = constant; v.Doubt != "" && v.stepError > j.tolerance/2 && j.setup.Integration.Step > 0 {
-		v.Doubt += "; dt is too large for the tolerance"
-	}
+	v.steady = constant
 }
 
 // meanPhase returns NaN if a phase turns, and gives the verdict the first such speed as its frequency.

@@ -1,7 +1,6 @@
 package settle
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -17,8 +16,8 @@ import (
 type Observable struct {
 	Name   string
 	Values int
-	// Free is set if the run need not wait for it.
-	Free bool
+	// Free is set if it is the program's own, and Unjudged if the user has left it out. The run waits for neither.
+	Free, Unjudged bool
 }
 
 // observations is the record of the observables. Each value has two channels: its distance from the first sample, and the square of that.
@@ -108,10 +107,14 @@ func (j *judge) observe(from, stepError float64) (all []attractor.Statistic, dou
 			s.Error += stepError * s.Scale()
 			all = append(all, s)
 			allowed := max(j.tolerance*s.Scale(), extinctBelow*max(-low, high))
-			switch worst := max(s.Error, spreadError); {
-			case doubt != "" || observable.Free:
-			case worst > allowed:
-				doubt = fmt.Sprintf("%s is known only to %.2g%%", observable.Name, 100*worst/s.Scale())
+			unmet := s.Error
+			if unmet <= allowed {
+				unmet = spreadError
+			}
+			switch {
+			case doubt != "" || !observable.judged():
+			case unmet > allowed:
+				doubt = knownOnly(observable.subject(s.Error <= allowed), unmet/s.Scale(), j.tolerance) + j.blameStep(stepError)
 			case drifts && observable.Values == 1 && s.Error > allowed/negligibleDrift:
 				doubt = observable.Name + " is still drifting"
 			}

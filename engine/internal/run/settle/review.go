@@ -118,8 +118,10 @@ func (r *Rule) averaged(plain *Verdict) *Verdict {
 	v := *r.settled
 	v.Error += math.Abs(plain.Amplitude - v.Amplitude)
 	v.Amplitude, v.Means, v.From, v.NodeAmplitudes = plain.Amplitude, plain.Means, 0, nil
-	if v.Doubt == "" && !v.Uniform && v.Error > r.setup.Integration.Tolerance*v.Amplitude {
-		v.Doubt = fmt.Sprintf("the given average is too short: it is known only to %.2g%%", 100*v.Error/v.Amplitude)
+	const tooShort = "the given average is too short: "
+	tolerance := r.setup.Integration.Tolerance
+	if v.Doubt == "" && !v.Uniform && !r.setup.AmplitudeUnjudged && v.Error > tolerance*v.Amplitude {
+		v.Doubt = tooShort + knownOnly("the amplitude", v.Error/v.Amplitude, tolerance)
 	}
 	v.Observed = plain.Observed
 	for k, settled := range r.settled.Observed {
@@ -129,8 +131,8 @@ func (r *Rule) averaged(plain *Verdict) *Verdict {
 	k := 0
 	for _, observable := range r.setup.Observables {
 		for _, o := range v.Observed[k:][:observable.Values] {
-			if v.Doubt == "" && !observable.Free && o.Error > r.setup.Integration.Tolerance*o.Scale() && o.Error > fadedBelow*slices.Max(v.Means) {
-				v.Doubt = fmt.Sprintf("the given average is too short: %s is known only to %.2g%%", observable.Name, 100*o.Error/o.Scale())
+			if v.Doubt == "" && observable.judged() && o.Error > tolerance*o.Scale() && o.Error > fadedBelow*slices.Max(v.Means) {
+				v.Doubt = tooShort + knownOnly(observable.subject(false), o.Error/o.Scale(), tolerance)
 			}
 		}
 		k += observable.Values
@@ -152,13 +154,11 @@ func (r *Rule) finish(v *Verdict, s *State) Action {
 	if r.settled == nil {
 		r.complete(v, s)
 	}
-	v.ExtinctionTime = math.NaN()
 	for i, p := range r.presence {
 		v.Extinct[i] = v.Extinct[i] && (v.solved || p.gone(r.time))
-		if earlier := v.ExtinctionTime < p.lastSeen; v.Extinct[i] && p.absent && !earlier {
-			v.ExtinctionTime = p.lastSeen
-		}
 	}
+	r.Spare(v, make([]bool, r.setup.Species))
+	r.describeEnd(v, s)
 	if v.Doubt != "" {
 		v.Doubt = fmt.Sprintf("at t = %.6g %s", r.time, v.Doubt)
 	}
@@ -166,6 +166,7 @@ func (r *Rule) finish(v *Verdict, s *State) Action {
 		r.useLastState(v, s.Values)
 		r.useLastValues(v, s)
 	}
+	v.MeanErrors = r.meanErrors(v, s)
 	return Action{Kind: Finish, Verdict: v}
 }
 
@@ -174,7 +175,7 @@ func (r *Rule) useLastState(v *Verdict, x []float64) {
 	v.NodeAmplitudes = state.NodeAmplitudes(x, r.setup.Species)
 	last := floats.Norm(v.NodeAmplitudes, 2)
 	v.Amplitude, v.Error, v.Means = last, v.Error+math.Abs(last-v.Amplitude), state.Means(x, r.setup.Species)
-	if v.Doubt == "" && !v.Uniform && v.Error > r.setup.Integration.Tolerance*v.Amplitude {
+	if v.Doubt == "" && !v.Uniform && !r.setup.AmplitudeUnjudged && v.Error > r.setup.Integration.Tolerance*v.Amplitude {
 		v.Doubt = "the amplitude varies in time, and there was no time to average it over"
 	}
 }

@@ -33,6 +33,11 @@ type Setup struct {
 	// Phases holds each species' period, or 0. It is nil if there are none.
 	Phases      []float64
 	Observables []Observable
+
+	// AmplitudeUnjudged is set if the amplitude, and with it the species' means, need not reach the tolerance.
+	AmplitudeUnjudged bool
+	// Names holds those of the species, for the messages. It may be nil.
+	Names []string
 }
 
 // The channels of a sample. The mean of each species follows, and then the energy of each watched mode.

@@ -174,6 +174,9 @@ func (r *Rule) recurs(v *Verdict) bool {
 	if !v.Uniform && !r.search.stretched && v.Error <= allowed/steadier {
 		return true
 	}
+	if r.setup.AmplitudeUnjudged { // it need only come out the same to within its errors
+		allowed = max(allowed, v.Error+first.error)
+	}
 	if first.from > 0 && v.From < 2*first.from {
 		return false
 	}
@@ -270,12 +273,7 @@ func (r *Rule) giveUp(v *Verdict, s *State) Action {
 		v.Doubt = "the motion is uniform, but too close to losing its synchrony to tell whether it keeps it"
 	case r.traceCovers(v) && traced.Kind == attractor.Chaotic && v.Oscillating:
 		r.withTrace(v)
-		known := fmt.Sprintf("its average amplitude is %.3g ± %.2g", v.Amplitude, v.Error)
-		if v.Uniform {
-			known = "its averages are not yet certain"
-		}
-		v.Doubt = fmt.Sprintf("the motion is chaotic, and %s; the tolerance would need a run to about t = %.1g",
-			known, r.record.start+max(r.timeNeeded(v), 2*r.record.length))
+		v.Doubt = r.chaosDoubt(v, s)
 	case v.Doubt != "":
 	case v.Oscillating && r.observedDoubt(v, s) != "":
 		v.Doubt = r.observedDoubt(v, s)

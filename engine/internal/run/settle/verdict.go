@@ -61,7 +61,8 @@ type Verdict struct {
 	Frequency            float64
 	Means                []float64
 	Extinct              []bool
-	// ExtinctionTime is set when the run finishes.
+	// MeanErrors and ExtinctionTime are set when the run finishes.
+	MeanErrors     []float64
 	ExtinctionTime float64
 	// NodeAmplitudes is nil if they are the averages over the record, from the time From on.
 	NodeAmplitudes []float64
@@ -273,16 +274,17 @@ func (j *judge) concludePattern(v *Verdict) {
 	v.steady = !fast && v.Error <= nearlySteady*j.tolerance*v.Amplitude
 	v.excess = v.Error / (max(j.tolerance-v.stepError, j.tolerance/2) * v.Amplitude)
 	v.Error += v.stepError*v.Amplitude + j.floor()
+	judged := !j.setup.AmplitudeUnjudged
+	if !judged {
+		v.excess = 0
+	}
 	switch {
 	case fast:
 		v.Doubt = fmt.Sprintf("mode %d is still growing", growing)
-	case v.Error > v.Amplitude/2 && v.stepError < coarseStep:
+	case v.Error > v.Amplitude/2 && v.stepError < coarseStep && (judged || !j.whole):
 		v.Doubt = "the amplitude is still changing"
-	case v.Error > j.tolerance*v.Amplitude:
-		v.Doubt = fmt.Sprintf("the amplitude is known only to %.2g%%", 100*v.Error/v.Amplitude)
-		if v.stepError > j.tolerance/2 {
-			v.Doubt += "; dt is too large for the tolerance"
-		}
+	case v.Error > j.tolerance*v.Amplitude && judged:
+		v.Doubt = knownOnly("the amplitude", v.Error/v.Amplitude, j.tolerance) + j.blameStep(v.stepError)
 	case growing != 0:
 		v.Doubt = fmt.Sprintf("mode %d is still growing", growing)
 	case j.expected.Rivals && waited < rivalTimes && !j.checked:

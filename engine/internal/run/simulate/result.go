@@ -30,6 +30,7 @@ type Result struct {
 	Verdict               *settle.Verdict
 	Overlap               float64
 	NodeAmplitudes, Final []float64
+	NodeFrequencies       []float64
 	Tables                []spec.Table
 }
 
@@ -56,6 +57,8 @@ func (s *Simulation) finish(v *settle.Verdict) {
 	if s.probes != nil {
 		r.Tables = s.probes.Report(probe.Ending{Time: r.Time, State: r.Final, Uniform: v.Uniform, Oscillating: v.Oscillating, Accuracy: s.accuracy(v)})
 	}
+	r.NodeFrequencies = s.nodeFrequencies(v, r.Final)
+	s.rule.Spare(v, s.signed(v.Extinct, r.Final)) // after the probes, to which only the size matters
 	s.result = r
 }
 

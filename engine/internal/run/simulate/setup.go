@@ -39,6 +39,7 @@ type Run struct {
 	Start       spec.Start
 	Integration spec.Integration
 	Measures    spec.Measures
+	Request
 }
 
 // Setup is all that is decided about a run before its first step. It never changes.
@@ -71,7 +72,7 @@ type Setup struct {
 func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	system := r.Whole.System
 	r.Branch, r.Integration.Tolerance = r.Whole.Branch, cmp.Or(r.Integration.Tolerance, spec.DefaultTolerance)
-	if err := r.check(); err != nil {
+	if err := cmp.Or(r.check(), r.checkRequest()); err != nil {
 		return nil, err
 	}
 	s = &Setup{system: system, species: len(system.Species)}
@@ -122,10 +123,12 @@ func (s *Setup) analyse(parameters []float64, earlier *Setup) (err error) {
 		s.totals, s.densities = s.point.Totals, s.point.Densities
 	}
 	switch {
+	case r.SkipAnalysis:
+		return nil
 	case modal == nil && s.point != nil && s.system.Phases == nil:
 		s.leading, _ = s.point.Stability() // a run needs none
 	case modal == nil:
-	case earlier != nil && earlier.run.Branch == r.Branch && earlier.run.Network == r.Network && slices.Equal(earlier.run.Parameters, r.Parameters):
+	case earlier != nil && !earlier.run.SkipAnalysis && earlier.run.Branch == r.Branch && earlier.run.Network == r.Network && slices.Equal(earlier.run.Parameters, r.Parameters):
 		s.linear = earlier.linear
 	case s.system.Phases == nil:
 		if d, err := r.Branch.Dispersion(r.Parameters, modal); err == nil {
@@ -191,6 +194,7 @@ func (s *Setup) startRun(from spec.Start) start.Run {
 // detached returns a copy that the caller cannot change. It lacks the start's values, which are needed only once.
 func (r Run) detached() Run {
 	r.Parameters, r.Start.Values, r.Integration, r.Measures = slices.Clone(r.Parameters), nil, r.Integration.Clone(), r.Measures.Clone()
+	r.Judge = slices.Clone(r.Judge)
 	return r
 }
 
@@ -246,6 +250,7 @@ func (s *Setup) ruleSetup() settle.Setup {
 		rule.Expected.Modes = append(rule.Expected.Modes, settle.WatchedMode{Number: l.Dispersion.Spectrum.Spaces[k].First + 1, Growth: l.Dispersion.Growth(k)})
 	}
 	s.describeLandscape(&rule)
+	s.describeJudged(&rule)
 	switch perGrowthTime := 1 / (math.Abs(rule.Expected.Growth) * s.firstStep()); {
 	case in.MaxTime > 0 && in.Average != nil:
 		rule.Deadline = in.MaxTime - *in.Average

@@ -47,6 +47,7 @@ type Simulation struct {
 	// sample is the latest. Its Scales last for the whole run.
 	sample   settle.Sample
 	nodes    nodeAverages
+	timer    nodeTimer
 	rollback rollback
 	shortest recentSteps
 
@@ -193,6 +194,7 @@ func (s *Simulation) step() float64 {
 // beginRecord starts with a step of length zero, which takes the first sample. The rollback must be at the present state.
 func (s *Simulation) beginRecord() {
 	s.noteRecord()
+	s.beginTiming()
 	s.setNext(0, 1)
 	s.probes.Restart()
 	clear(s.sample.Channels)
@@ -225,6 +227,7 @@ func (s *Simulation) Observe() (energies []float64, weighed bool) {
 	if s.probes != nil {
 		s.probes.Offer(s.clock.time, s.show)
 	}
+	s.timeNodes(s.clock.time)
 	if !s.weigh(taken) {
 		return nil, false
 	}
@@ -364,6 +367,7 @@ func (s *Simulation) review() settle.Action {
 		state.NodeChanged = s.nodes.mark(s.lane, length, slices.Max(s.sample.Scales))
 	}
 	action := s.rule.Review(state)
+	s.planTiming(x, action.Verdict)
 	if action.Verdict != nil {
 		s.chooseStride(action.Verdict.Pace)
 	}

@@ -36,6 +36,7 @@ func (s *Simulation) transfer(c *snapshot.Codec, data *laneData) {
 	s.next.Choice.Transfer(c)
 	s.part.steps.Choice.Transfer(c)
 	s.use.transfer(c)
+	s.timer.transfer(c)
 	s.rule.Transfer(c)
 	if s.control != nil {
 		s.control.Transfer(c)

@@ -88,7 +88,7 @@ func (s *Simulation) setNext(dt float64, steps int) {
 
 func (s *Simulation) setPart(before int) {
 	steps := s.next.Steps - before
-	if s.probes.Watches() {
+	if s.probes.Watches() || s.pausesForTiming() {
 		steps = min(steps, usualStride)
 	}
 	s.part = part{lanes.Stretch{Step: s.next.Step, Choice: s.next.Choice, Steps: steps, Left: steps}, before}
@@ -99,7 +99,12 @@ func (s *Simulation) glimpse() {
 	taken, then := s.part.before+s.part.steps.Steps, s.clock
 	then.advance(lanes.Stretch{Step: s.next.Step, Steps: taken}, s.end())
 	if numeric.Finite(s.lane.Batch.Amplitude(s.lane.Index)) && (s.control == nil || s.control.Tolerates(s.lane.Stepper.Error(s.lane.Index))) {
-		s.probes.Offer(then.time, s.show)
+		if s.probes != nil {
+			s.probes.Offer(then.time, s.show)
+		}
+		if s.pausesForTiming() {
+			s.timeNodes(then.time)
+		}
 	}
 	s.setPart(taken)
 }

@@ -1,0 +1,272 @@
+package simulate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/snapshot"
+	"github.com/turingsweep/turingsweep/engine/internal/run/settle"
+)
+
+// Each node's own mean angular frequency. Like a probe, this only looks at the run.
+
+// nodeTimer times the nodes during one record. Phases need only their values at a few times. Other species need a
+// look at every sample, which costs about as much as the steps between two, and so are watched for stretches only.
+type nodeTimer struct {
+	// marks holds the first phase on each node, at times from the record's start on.
+	marks []phaseMark
+	// watches holds the latest stretches. Only the last may be under way.
+	watches []watch
+}
+
+type phaseMark struct {
+	time   float64
+	phases []float64
+}
+
+// watch counts cycles from one time to another. It learns each value's range in the first part of that. A cycle is
+// then a rise from the lowest two fifths of the range to the highest two fifths, so that ripples do not count.
+type watch struct {
+	from, to, seen float64
+	// low and high hold the range of each value, until the counters are set up. Those are by node.
+	low, high []float64
+	counters  []cycleCounter
+}
+
+type cycleCounter struct {
+	// position is that of the value in the state, or -1 if the node rests.
+	position    int
+	bottom, top float64
+	previous    float64
+	fallen      bool
+	// There were so many rises, between the first and the last of these times.
+	rises       int
+	first, last float64
+}
+
+// timedPhase returns the first species that is a phase, or -1.
+func (s *Setup) timedPhase() int {
+	return slices.IndexFunc(s.system.Phases, func(period float64) bool { return period > 0 })
+}
+
+// countsCycles is false under noise, which makes crossings of its own.
+func (s *Setup) countsCycles() bool { return s.run.NodeFrequencies && s.timedPhase() < 0 && !s.noisy }
+
+// beginTiming starts on a new record. One that has no reviews to say whether it oscillates is watched throughout.
+func (s *Simulation) beginTiming() {
+	s.timer = nodeTimer{}
+	s.markPhases(s.rollback.state)
+	if s.setup.countsCycles() && s.rule.Timed() && (s.rule.ClosingOnCycle() || s.recordIsBrief()) {
+		s.timer.watches = []watch{{from: s.clock.time, to: s.rule.End()}}
+	}
+}
+
+func (s *Simulation) markPhases(x []float64) {
+	const growth = 1.25 // of the record between marks, so that one lies near the start of any window
+	species, marks := s.setup.timedPhase(), s.timer.marks
+	if !s.setup.run.NodeFrequencies || species < 0 {
+		return
+	}
+	if len(marks) > 0 {
+		start := marks[0].time
+		length := s.clock.time - start
+		if length <= growth*(marks[len(marks)-1].time-start) {
+			return
+		}
+		for len(marks) > 2 && marks[2].time-start <= length/2 { // a window starts at the start, or halfway
+			marks = slices.Delete(marks, 1, 2)
+		}
+	}
+	mark := phaseMark{time: s.clock.time}
+	for i := species; i < len(x); i += s.setup.species {
+		mark.phases = append(mark.phases, x[i])
+	}
+	marks = append(marks, mark)
+	s.timer.marks = marks
+}
+
+// planTiming follows a review of the state x. The verdict may be nil.
+func (s *Simulation) planTiming(x []float64, v *settle.Verdict) {
+	const (
+		share       = 1.0 / 32 // of a long record is watched at a time
+		growth      = 1.4      // of an open record between watches, so that its second half holds one or two
+		kept        = 3        // watches: those two, and one under way
+		openCycles  = 32       // the least in a watch, if the record has the time
+		timedCycles = 256      // likewise where it is the only one
+	)
+	s.markPhases(x)
+	if !s.setup.countsCycles() || v == nil || !v.Oscillating || !s.rule.Recording() {
+		return
+	}
+	period := 2 * math.Pi / v.Frequency
+	if math.IsNaN(period) {
+		period = math.Inf(1)
+	}
+	start, length := s.rule.Recorded()
+	now, end, watches := s.clock.time, s.rule.End(), s.timer.watches
+	switch last := len(watches) - 1; {
+	case s.rule.Timed() && last < 0:
+		watches = append(watches, watch{from: max(now, end-max(share*(end-start), timedCycles*period)), to: end})
+	case s.rule.Timed():
+	case last < 0 || now >= watches[last].to && length >= growth*(watches[last].from-start):
+		span := max(share*length, min(length*(growth-1), openCycles*period))
+		watches = append(watches[max(0, len(watches)+1-kept):], watch{from: now, to: min(end, now+span)})
+	}
+	s.timer.watches = watches
+}
+
+// pausesForTiming reports whether the run's own samples are too far apart for the watch.
+func (s *Simulation) pausesForTiming() bool { return len(s.timer.watches) > 0 && !s.rule.Recording() }
+
+// timeNodes shows the state at a time to the watch, if one is under way.
+func (s *Simulation) timeNodes(t float64) {
+	const (
+		skipped = 1.0 / 16 // of a watch, as it may begin with a jump or a fast transient
+		learnt  = 1.0 / 4  // by when the ranges are known: of the eight periods on a solved cycle, it leaves six
+	)
+	if len(s.timer.watches) == 0 {
+		return
+	}
+	w := &s.timer.watches[len(s.timer.watches)-1]
+	if t < w.from+skipped*(w.to-w.from) || t > w.to || t <= w.seen {
+		return
+	}
+	s.shown = s.lane.Batch.State(s.lane.Index, s.shown[:0])
+	if len(w.counters) > 0 {
+		for node := range w.counters {
+			w.counters[node].see(w.seen, t, s.shown)
+		}
+	} else if w.widen(s.shown); t >= w.from+learnt*(w.to-w.from) {
+		w.setCounters(s.shown, s.sample.Scales)
+	}
+	w.seen = t
+}
+
+func (w *watch) widen(x []float64) {
+	if len(w.low) == 0 {
+		w.low = slices.Clone(x)
+		w.high = slices.Clone(x)
+	}
+	for i, v := range x {
+		w.low[i] = min(w.low[i], v)
+		w.high[i] = max(w.high[i], v)
+	}
+}
+
+// setCounters picks on each node the species that swings most, for its scale.
+func (w *watch) setCounters(x, scales []float64) {
+	const (
+		lowShare  = 0.4
+		highShare = 0.6
+		resting   = 1e-7 // a smaller swing may be what is left of a solver's error
+	)
+	for first := 0; first < len(x); first += len(scales) {
+		c, widest := cycleCounter{position: -1}, resting
+		for species, scale := range scales {
+			i := first + species
+			swing := w.high[i] - w.low[i]
+			if swing > widest*scale && scale > 0 {
+				widest = swing / scale
+				c = cycleCounter{position: i, bottom: w.low[i] + lowShare*swing, top: w.low[i] + highShare*swing, previous: x[i]}
+			}
+		}
+		w.counters = append(w.counters, c)
+	}
+	w.low, w.high = nil, nil
+}
+
+// see takes the state at a time, given the time of the one before.
+func (c *cycleCounter) see(before, t float64, x []float64) {
+	if c.position < 0 {
+		return
+	}
+	v := x[c.position]
+	if c.fallen && v >= c.top {
+		c.last = before + (t-before)*(c.top-c.previous)/(v-c.previous)
+		if c.rises == 0 {
+			c.first = c.last
+		}
+		c.rises++
+		c.fallen = false
+	}
+	c.fallen = c.fallen || v < c.bottom
+	c.previous = v
+}
+
+// nodeFrequencies returns nil if they were not asked for, or no node has one. The state x is the run's last.
+func (s *Simulation) nodeFrequencies(v *settle.Verdict, x []float64) []float64 {
+	from := 0.0
+	if s.rule.Recording() {
+		start, _ := s.rule.Recorded()
+		from = start + v.From
+	}
+	if len(s.timer.marks) > 0 {
+		return s.phaseVelocities(from, x)
+	}
+	if !v.Oscillating || len(s.timer.watches) == 0 {
+		return nil
+	}
+	frequencies := make([]float64, s.Network().Nodes())
+	for node := range frequencies {
+		cycles, time := 0.0, 0.0
+		for _, w := range s.timer.watches {
+			if w.to > from && len(w.counters) > 0 && w.counters[node].rises > 1 {
+				c := &w.counters[node]
+				cycles += float64(c.rises - 1)
+				time += c.last - c.first
+			}
+		}
+		frequencies[node] = 2 * math.Pi * cycles / time // NaN without a whole cycle
+		if v.Solved() {
+			frequencies[node] = commensurate(frequencies[node], v.Frequency)
+		}
+	}
+	return frequencies
+}
+
+// commensurate gives a node of a solved cycle that cycle's digits, if it makes a whole number of turns in each.
+func commensurate(counted, solved float64) float64 {
+	const slack = 0.01 // well above the error of counting, and below the gap to any simple ratio
+	exact := math.Round(counted/solved) * solved
+	if math.Abs(counted-exact) <= slack*solved {
+		return exact
+	}
+	return counted
+}
+
+// phaseVelocities returns each node's advance over the time since the mark nearest to a time, in radians.
+func (s *Simulation) phaseVelocities(from float64, x []float64) []float64 {
+	const resting = 1e-7 // radians; a smaller advance is what is left of an approach to rest
+	nearest := s.timer.marks[0]
+	for _, m := range s.timer.marks {
+		if math.Abs(m.time-from) < math.Abs(nearest.time-from) && m.time < s.clock.time {
+			nearest = m
+		}
+	}
+	species := s.setup.timedPhase()
+	velocities := make([]float64, len(nearest.phases))
+	for node, before := range nearest.phases {
+		advance := 2 * math.Pi * (x[node*s.setup.species+species] - before) / s.setup.system.Phases[species]
+		if math.Abs(advance) < resting {
+			advance = 0
+		}
+		velocities[node] = advance / (s.clock.time - nearest.time)
+	}
+	return velocities
+}
+
+func (n *nodeTimer) transfer(c *snapshot.Codec) {
+	snapshot.List(c, &n.marks, func(m *phaseMark) {
+		c.Floats(&m.time)
+		c.Slices(&m.phases)
+	})
+	snapshot.List(c, &n.watches, func(w *watch) {
+		c.Floats(&w.from, &w.to, &w.seen)
+		c.Slices(&w.low, &w.high)
+		snapshot.List(c, &w.counters, func(k *cycleCounter) {
+			c.Ints(&k.position, &k.rises)
+			c.Floats(&k.bottom, &k.top, &k.previous, &k.first, &k.last)
+			c.Bools(&k.fallen)
+		})
+	})
+}
