@@ -149,6 +149,7 @@ func sections() []section {
 		{field{Name: "continuation", Schema: continuationSchema}, (*reader).continuation},
 		{field{Name: "refine", Schema: refineFields.Schema().Described("Halves the cells of the grid across which the outcome changes.")}, (*reader).refine},
 		{field{Name: "sensitivity", Schema: sensitivitySchema}, (*reader).sensitivity},
+		{field{Name: "analysis", Schema: analysisSchema}, (*reader).analysis},
 	}
 }
 
@@ -206,6 +207,7 @@ func (r *reader) read(root *document.Node, defaultName string) (resolved documen
 	if r.buildModel(); r.Err() != nil {
 		return nil
 	}
+	r.checkAnalysis()
 	r.checkContinuation()
 	r.checkSensitivity()
 	r.checkSize()

@@ -7,7 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/input/netfile"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
 // followOneBranch ties the model to the steady state at the grid's first point,
@@ -48,6 +50,9 @@ func (p *Plan) corners() (first, last []float64) {
 
 // signChanges warns of a branch that leaves the positive densities within the grid.
 func (p *Plan) signChanges() (notes []string) {
+	if p.study().SkipAnalysis {
+		return nil
+	}
 	first, last := p.corners()
 	from, _ := p.Model().SteadyState(first) // where there is none, the runs say so
 	to, _ := p.Model().SteadyState(last)
@@ -62,16 +67,24 @@ func (p *Plan) signChanges() (notes []string) {
 
 // Notes returns what was assumed about the network and the steady state, and what the analysis leaves out.
 func (p *Plan) Notes() []string {
-	notes := slices.Concat(p.notes, p.signChanges(), landscapeNotes(p.study()))
+	s := p.study()
+	notes := slices.Concat(p.notes, p.signChanges(), landscapeNotes(s))
 	run, _, err := p.Run(p.Place(0))
 	if run.Network != nil {
-		notes = append(notes, netfile.Remarks(run.Network)...)
+		notes = append(notes, p.networkNotes(run.Network)...)
 	}
-	if err != nil || !p.study().Traits.Alike {
+	if err != nil || !s.Traits.Alike || s.SkipAnalysis {
 		return notes
 	}
-	remarks := p.Model().Remarks(run.Parameters)
+	var further [][]float64
+	for _, at := range s.Landmarks()[1:] {
+		further = append(further, s.ParametersAt(at))
+	}
+	remarks := p.Model().RemarksOnGrid(run.Parameters, further...)
 	notes = append(notes, remarks...)
+	if len(remarks) > 0 && s.Start.Kind == spec.LogUniformStart && s.Start.High != 0 {
+		notes = append(notes, "that is for the analysis: each run keeps any totals that it draws from the start's range")
+	}
 	used, err := p.Model().SteadyState(run.Parameters)
 	if err != nil {
 		return append(notes, "at the first grid point: "+err.Error())
@@ -93,6 +106,21 @@ func (p *Plan) Notes() []string {
 	}
 	return append(notes, fmt.Sprintf("there are several steady states (%s) at the first grid point: the sweep follows %s, and not %s; to follow another, give the model a guess near it",
 		strings.Join(p.Species(), ", "), describeState(used), strings.Join(shown, " or ")))
+}
+
+// networkNotes fits the remarks on a network, which suppose diffusion and an analysis, to the sweep.
+func (p *Plan) networkNotes(n *engine.Network) []string {
+	s, remarks := p.study(), netfile.Remarks(n)
+	limitation := slices.Index(remarks, n.Limitation())
+	switch {
+	case limitation < 0:
+	case s.SkipAnalysis:
+		return slices.Delete(remarks, limitation, limitation+1)
+	case !n.Balanced() && s.KeepsUniform():
+		remarks[limitation] = "inflow and outflow differ at some nodes of this directed network, " +
+			"so the analysis does without Laplacian modes"
+	}
+	return remarks
 }
 
 // tellsOfFamily reports whether one of [engine.Model.Remarks] says that the steady states form a continuum, of which a

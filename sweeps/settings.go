@@ -36,6 +36,7 @@ var integrationFields = document.Fields{
 	{Name: "tolerance", Schema: number.Described("The relative error allowed in the amplitude.")},
 	{Name: "dt", Schema: number}, {Name: "transient", Schema: number}, {Name: "average", Schema: number}, {Name: "max_time", Schema: number},
 	{Name: "method", Schema: document.OneOf(methods...)},
+	{Name: "judge", Schema: judgeSchema},
 }
 
 func (r *reader) integration(n *document.Node) any {
@@ -77,6 +78,9 @@ func (r *reader) integration(n *document.Node) any {
 	}
 	if in.Step > 0 && total/in.Step > 1e15 {
 		r.Fail(n.Get("dt"), "each run would take %.1g steps", total/in.Step)
+	}
+	if r.s.Judge = r.judged(n.Get("judge")); r.s.Judge != nil {
+		resolved = resolved.With("judge", r.s.Judge)
 	}
 	return resolved
 }

@@ -42,7 +42,7 @@ func Describe(plan *sweeps.Plan, survey sweeps.Survey, kernel engine.Kernel, thr
 	if survey.Example.Network == nil {
 		return lines, nil
 	}
-	if s, err := engine.Analyse(plan.Model(), survey.Example.Parameters, survey.Example.Network); err == nil {
+	if s, err := study.Of(plan).Analyse(survey.Example); err == nil {
 		add("steady", "%s", assignments(plan.Species(), s.Steady))
 		lines = append(lines, describeConditions(plan.Species(), s)...)
 	}

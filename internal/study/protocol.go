@@ -1,6 +1,7 @@
 package study
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -54,11 +55,22 @@ func (s *Sweep) Steps() float64 {
 	return math.Inf(1)
 }
 
+// ErrNoAnalysis is why the grid points of a sweep that skips the linear analysis have none.
+var ErrNoAnalysis = errors.New("the sweep sets analysis to false")
+
+// Analyse returns the linear analysis of a run's grid point.
+func (s *Sweep) Analyse(run engine.Run) (*engine.Stability, error) {
+	if s.SkipAnalysis {
+		return nil, ErrNoAnalysis
+	}
+	return engine.Analyse(s.Model, run.Parameters, run.Network)
+}
+
 // Forecast checks a run without doing it.
 func (s *Sweep) Forecast(run engine.Run) (engine.Forecast, error) {
 	if s.Protocol.simulates {
 		return s.Model.Forecast(run)
 	}
-	_, err := engine.Analyse(s.Model, run.Parameters, run.Network)
+	_, err := s.Analyse(run)
 	return engine.Forecast{}, err
 }

@@ -16,7 +16,7 @@ const scanIntervals = 64
 
 // Thresholds returns a point's share of its line's thresholds; see sweeps.Plan.Thresholds.
 func (s *Sweep) Thresholds(at design.Place) []engine.Threshold {
-	if !s.Grid.HasControl() {
+	if !s.Grid.HasControl() || s.SkipAnalysis {
 		return nil
 	}
 	// Where the analysis fails there is no threshold, and the point's own row says why.

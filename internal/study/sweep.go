@@ -39,6 +39,10 @@ type Sweep struct {
 	Start       spec.Start
 	Integration spec.Integration
 	Measures    spec.Measures
+	// Judge names the quantities that must reach the tolerance, or is nil if all must.
+	Judge []string
+	// SkipAnalysis is set if there is to be no linear analysis.
+	SkipAnalysis bool
 	// Continuation is nil unless branches are to be followed.
 	Continuation *Continuation
 	// Sensitivity names the columns whose indices are wanted.
@@ -138,6 +142,9 @@ func (s *Sweep) Run(at design.Place) (run engine.Run, values []float64, err erro
 			Kind: engine.StartKind(s.Start.Kind),
 			Size: s.Start.Size, Low: s.Start.Low, High: s.Start.High, Values: s.Start.Values,
 		},
+		Judge:           s.Judge,
+		SkipAnalysis:    s.SkipAnalysis,
+		NodeFrequencies: s.Nodes,
 	}
 	values = slices.Clone(at.Coordinates)
 	run.Network, err = s.Network(at)

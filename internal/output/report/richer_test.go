@@ -218,7 +218,8 @@ func TestAnObservableOfSingleNodesColoursTheNetwork(t *testing.T) {
 }
 
 func TestUnlikePatchesAreReportedFromTheirBaseState(t *testing.T) {
-	f := finished(t)
+	// The patches differ in a term that leaves the steady state and its threshold as they are.
+	f := finished(t, "model.equations.u=2 - (β+1)*u + u^2*v - 0.01*index*(u - 2)^3")
 	f.change("bifurcation", func(row sweeptest.Row) cells {
 		if row["run"] == "1" {
 			return nulls("base_distance", "amplitude_error", "mean_u", "attractor")(row)

@@ -18,7 +18,7 @@ type Linear struct {
 	// Searched is set if thresholds were looked for. Refusal says why no grid point has an analysis, or is "".
 	Searched bool
 	Refusal  string
-	// Unlike is set if the patches differ.
+	// Unlike is set if the patches or their links differ so that no state stays uniform.
 	Unlike bool
 }
 
@@ -41,9 +41,12 @@ func (l Linear) sentences() (sentences []string) {
 		sentences = []string{"No threshold of the " + l.State + " was found along " + l.Parameter + "."}
 	}
 	if l.Unlike {
-		sentences = append(sentences, "The patches differ, so the amplitude includes the difference that they impose, "+
-			"and is above zero even where no pattern forms. "+
-			"The distance from the base state, the steady state of the whole network, leaves that out.")
+		sentences = append(sentences, "The patches differ in their conditions or their links, "+
+			"so the amplitude includes the difference that they impose, and is above zero even where no pattern forms.")
+	}
+	if l.Unlike && l.Refusal == "" {
+		sentences[len(sentences)-1] += " The distance from the base state, " +
+			"the steady state of the whole network, leaves that out."
 	}
 	return sentences
 }

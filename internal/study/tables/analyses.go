@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"math"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
@@ -44,6 +45,7 @@ func eigenvectorStages(g *design.Grid, a *study.Analysis) []stage {
 		{Name: "degree"},
 		{Name: "size"},
 	}
+	component := spec.Column{Name: "component"}
 	shapesNetwork := func(axis int) bool { return g.Targets()[axis].Setting != nil }
 	leavesNetwork := func(axis int) bool { return !shapesNetwork(axis) }
 	write := func(run *table.Row, out Output) {
@@ -51,18 +53,23 @@ func eigenvectorStages(g *design.Grid, a *study.Analysis) []stage {
 			return
 		}
 		r := *run
-		r.Cells = table.Cells{Columns: columnNames(layout)}
+		r.Cells = table.Cells{Columns: append(columnNames(layout), component.Name)}
 		values, shapes, _ := r.Graph.Modes() // without a spectrum there are no rows, and critical_modes says why
 		for k, shape := range shapes {
+			vector, err := r.Graph.Eigenvector(k + 1)
+			if err != nil { // the network is directed
+				vector = slices.Repeat([]float64{math.NaN()}, len(shape))
+			}
 			for node, size := range shape {
 				r.Cells.Values = append(r.Cells.Values[:0],
-					float64(k+1), values[k], float64(node), r.Graph.Degree(node), size)
+					float64(k+1), values[k], float64(node), r.Graph.Degree(node), size, vector[node])
 				out.Write(a.Name, &r)
 			}
 		}
 	}
+	columns := slices.Concat(placeColumns(g, shapesNetwork), table.Named(layout...), table.Since(2, table.Named(component)...))
 	return []stage{{
-		Table:      Table{Name: a.Name, Columns: append(placeColumns(g, shapesNetwork), table.Named(layout...)...)},
+		Table:      Table{Name: a.Name, Columns: columns},
 		needsGraph: true,
 		reads:      readers{StoredRuns: write},
 	}}

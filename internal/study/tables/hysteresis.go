@@ -8,8 +8,6 @@ import (
 	"github.com/turingsweep/turingsweep/internal/table"
 )
 
-const hysteresis = "hysteresis"
-
 // loop follows a chain, and notes where its pattern first appears and first disappears.
 type loop struct {
 	finding.Loop
@@ -60,12 +58,20 @@ func loopStage(s *study.Sweep) stage {
 		table.Number("width", func(*table.Row) float64 { return l.width() }),
 		table.Whole("unsettled_runs", func(*table.Row) int64 { return l.unsettled }),
 	)
+	columns = append(columns, table.Since(2,
+		table.Number("loop_from", func(*table.Row) float64 { return l.Gap.From }),
+		table.Number("loop_to", func(*table.Row) float64 { return l.Gap.To }),
+		table.Text("loop_quantity", func(*table.Row) string { return l.Gap.Quantity }),
+	)...)
+	chain := &directions{quantities: comparedQuantities(s), tolerance: s.Integration.Tolerance}
 	add := func(r *table.Row, out Output) {
 		l.add(r)
+		chain.add(r)
 		if (r.Run+1)%g.Chain() == 0 {
-			out.Write(hysteresis, r)
+			l.Gap = chain.compare()
+			out.Write(Hysteresis, r)
 			out.Note(l.Loop)
 		}
 	}
-	return stage{Table: Table{Name: hysteresis, Columns: columns}, reads: readers{StoredRuns: add}}
+	return stage{Table: Table{Name: Hysteresis, Columns: columns}, reads: readers{StoredRuns: add}}
 }

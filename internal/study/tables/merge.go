@@ -21,6 +21,7 @@ const (
 	CriticalModes       = "critical_modes"
 	Thresholds          = "thresholds"
 	Ensemble            = "ensemble"
+	Hysteresis          = "hysteresis"
 	Branches            = "branches"
 	BranchNodes         = "branch_nodes"
 	Sensitivity         = "sensitivity"

@@ -119,7 +119,8 @@ func TestALoopSkipsRunsThatAreNotOK(t *testing.T) {
 	}
 	out := merged(t, s, StoredRuns, rows, "width unsettled_runs")
 	want := finding.Loop{Parameter: "p", Appears: [2]float64{2, 4}, Disappears: [2]float64{2, 1}}
-	if out.findings[want.Label()] != want || !slices.Contains(out.rows, "hysteresis 1.5 1") {
+	got, _ := out.findings[want.Label()].(finding.Loop)
+	if got.Appears != want.Appears || got.Disappears != want.Disappears || !slices.Contains(out.rows, "hysteresis 1.5 1") {
 		t.Errorf("got %v and %q", out.findings, out.rows)
 	}
 }

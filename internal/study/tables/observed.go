@@ -35,6 +35,10 @@ func observedTables(s *study.Sweep, r *result) (tables []*pb.Table) {
 	return tables
 }
 
+func hasTable(tables []*pb.Table, name string) bool {
+	return slices.ContainsFunc(tables, func(t *pb.Table) bool { return t.GetName() == name })
+}
+
 // stored returns a value of a table, or NaN.
 func stored(tables []*pb.Table, name string, position int) float64 {
 	for _, t := range tables {

@@ -16,7 +16,7 @@ import (
 )
 
 // responseTables are those whose columns have indices, in the order in which a name is looked for.
-var responseTables = []string{Bifurcation, CriticalModes, Thresholds, hysteresis, Ensemble, SynchronyThresholds}
+var responseTables = []string{Bifurcation, CriticalModes, Thresholds, Hysteresis, Ensemble, SynchronyThresholds}
 
 // OfLines reports whether a row of one of those is about a whole line of the first axis, and not one of its points.
 func OfLines(source string) bool {
@@ -105,6 +105,18 @@ func findResponse(s *study.Sweep, all []Table, name string) (*response, error) {
 	return nil, fmt.Errorf("the sweep's tables have no column of numbers called %q%s", name, suggest.Hint(name, known))
 }
 
+// ofAnalysis reports whether a column is null without the linear analysis.
+func ofAnalysis(source, column string) bool {
+	switch source {
+	case Bifurcation:
+		return column == "overlap" || column == baseDistance
+	case Ensemble:
+		return strings.HasPrefix(column, "growth_rate_") || strings.HasPrefix(column, "share_unstable") ||
+			strings.HasPrefix(column, baseDistance+"_")
+	}
+	return source == CriticalModes || source == Thresholds
+}
+
 func newResponse(s *study.Sweep, name string, t Table, column string) (*response, error) {
 	const mostValues = 2e7 // in the merge's memory, at 12 bytes each
 	g := &s.Grid
@@ -119,6 +131,8 @@ func newResponse(s *study.Sweep, name string, t Table, column string) (*response
 		timed:       s.Integration.Fixed(),
 	}
 	switch {
+	case s.SkipAnalysis && ofAnalysis(t.Name, column):
+		return nil, fmt.Errorf("%s needs the linear analysis, and analysis is false", name)
 	case t.Name == CriticalModes:
 		r.members = g.Networks
 	case !OfLines(t.Name):
@@ -127,7 +141,7 @@ func newResponse(s *study.Sweep, name string, t Table, column string) (*response
 		}
 	case !g.HasControl():
 		return nil, fmt.Errorf("%s needs a first axis under sweep, along which to look for it", name)
-	case t.Name == hysteresis:
+	case t.Name == Hysteresis:
 		r.along = g.Axes[0].Scale.Points
 		r.unsettled = t.numbers("unsettled_runs")
 	default:
@@ -168,7 +182,7 @@ func (r *response) group(set int64) *responseGroup {
 
 // add takes a row of the response's table.
 func (r *response) add(row *table.Row) {
-	if OfLines(r.table) && r.table != hysteresis && row.Line < r.nextLine { // only a line's first threshold counts
+	if OfLines(r.table) && r.table != Hysteresis && row.Line < r.nextLine { // only a line's first threshold counts
 		return
 	}
 	r.nextLine = row.Line + 1

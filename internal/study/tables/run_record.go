@@ -76,12 +76,28 @@ func listExtinct(extinct []bool, _ int, species []string) string {
 	return strings.Join(names, " ")
 }
 
+// Lists that travel with a run as tables, and are written to no file of their own.
+const (
+	nodeFrequencyTable = "node frequencies"
+	meanErrorTable     = "mean errors"
+)
+
+func listTable(name string, values []float64) *pb.Table {
+	return &pb.Table{Name: name, Columns: []string{"value"}, Values: values}
+}
+
 // RunMessage returns a run's result as it is stored.
 func RunMessage(s *study.Sweep, r *engine.Result) *pb.Run {
 	m := &pb.Run{Run: r.ID, Tables: append(table.Messages(r.Tables), observedTables(s, r)...)}
 	if s.Nodes {
 		m.NodeAmplitudes = r.NodeAmplitudes
 		m.Final = r.Final
+	}
+	if s.Nodes && r.NodeFrequencies != nil {
+		m.Tables = append(m.Tables, listTable(nodeFrequencyTable, r.NodeFrequencies))
+	}
+	if s.Grid.ThereAndBack && r.MeanErrors != nil {
+		m.Tables = append(m.Tables, listTable(meanErrorTable, r.MeanErrors))
 	}
 	return runRecord.Encode(r, m, outcomeFields, closingFields)
 }

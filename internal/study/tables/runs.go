@@ -29,8 +29,8 @@ func runStages(s *study.Sweep) []stage {
 	return stages
 }
 
-func bifurcationStage(s *study.Sweep) stage {
-	columns := slices.Concat(
+func bifurcationColumns(s *study.Sweep) []table.Column {
+	return slices.Concat(
 		runPlaceColumns(&s.Grid),
 		[]table.Column{startColumn, directionColumn},
 		runRecord.Columns(s.Species, outcomeFields),
@@ -38,6 +38,9 @@ func bifurcationStage(s *study.Sweep) stage {
 		runRecord.Columns(s.Species, closingFields),
 		observedColumns(s, false),
 	)
+}
+
+func bifurcationStage(s *study.Sweep) stage {
 	write := func(r *table.Row, out Output) {
 		out.Write(Bifurcation, r)
 		wavelength := r.Cells.Number("wavelength")
@@ -45,7 +48,7 @@ func bifurcationStage(s *study.Sweep) stage {
 			out.Note(finding.Wave{Run: r.Run, Wavelength: wavelength, Speed: r.Cells.Number("wave_speed")})
 		}
 	}
-	return stage{Table: Table{Name: Bifurcation, Columns: columns}, reads: readers{StoredRuns: write}}
+	return stage{Table: Table{Name: Bifurcation, Columns: bifurcationColumns(s)}, reads: readers{StoredRuns: write}}
 }
 
 // measureColumns returns those that the measures add to a run's own row.
@@ -100,6 +103,8 @@ func nodesStage(s *study.Sweep) stage {
 		columns = append(columns, table.Where(measured, table.Number("final_"+species, final))...)
 	}
 	columns = append(columns, observedColumns(s, true)...)
+	frequency := func(r *table.Row) float64 { return stored(r.Result.GetTables(), nodeFrequencyTable, r.Node) }
+	columns = append(columns, table.Since(2, table.Number("frequency", frequency))...)
 	write := func(run *table.Row, out Output) {
 		if run.Graph == nil {
 			return

@@ -106,7 +106,7 @@ func (w *gridWork) analyse(at design.Place) (engine.Run, error) {
 }
 
 func (w *gridWork) stability(run engine.Run) *pb.Point {
-	analysis, err := engine.Analyse(w.sweep.Model, run.Parameters, run.Network)
+	analysis, err := w.sweep.Analyse(run)
 	if err != nil {
 		return &pb.Point{Message: err.Error()}
 	}

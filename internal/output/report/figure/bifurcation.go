@@ -160,6 +160,7 @@ func bifurcation(r *results.Results) (*Figure, error) {
 	all, label := curves(r)
 	p, observed, alone := newPanel(r.Plan.Name(), label, r.PlottedName()), r.Observable != "", len(all) == 1
 	p.alongFirstAxis(r)
+	p.shadeLoop(r, all)
 	floor := 0.0
 	if observed {
 		floor = math.Inf(-1)
@@ -171,13 +172,13 @@ func bifurcation(r *results.Results) (*Figure, error) {
 		if r.Ensemble() {
 			p.band(c, results.Plotted, alone)
 		} else {
-			if r.Unlike && !observed && alone {
+			if r.HasBaseDistance && !observed && alone {
 				c.name = "amplitude"
 			}
 			p.errorBars(c, floor)
 		}
 		if r.HasWayBack() {
-			p.arrows(inRunOrder(r, c), colour(c.index))
+			p.arrows(inRunOrder(r, c, results.Plotted), colour(c.index))
 		}
 		if !observed {
 			p.baseDistances(c, alone)
@@ -238,12 +239,12 @@ func bifurcationCaption(r *results.Results) string {
 	if r.Observable != "" {
 		return caption + " The light band spans its lowest and highest values over time" + textIf(r.Ensemble(), ", as medians of the runs") + "."
 	}
-	return caption + textIf(r.Unlike, unlikeRemark)
+	return caption + textIf(r.Unlike && r.HasBaseDistance, unlikeRemark)
 }
 
 // inRunOrder returns a chain's points as they were visited.
-func inRunOrder(r *results.Results, c curve) plotter.XYs {
-	points, axis := c.quantile(results.Plotted, 0.5), r.Plan.Axes()[0]
+func inRunOrder(r *results.Results, c curve, quantity int) plotter.XYs {
+	points, axis := c.quantile(quantity, 0.5), r.Plan.Axes()[0]
 	if falling := axis.Value(0) > axis.Value(axis.Points-1); falling != c.back {
 		slices.Reverse(points)
 	}

@@ -126,6 +126,7 @@ func branches(r *results.Results) (*Figure, error) {
 	}
 	caption := "Branches found by continuation: solid where stable, dashed where unstable, and dotted where that is not established. " +
 		"Stability changes at the filled marks. Where special points crowd, not all are marked or labelled." +
+		textIf(r.PlotChosen, " The branches do not have "+r.Observable+", which is measured on runs only.") +
 		textIf(omitted > 0, fmt.Sprintf(" The table has %d more branches.", omitted))
 	return arrangeDiagrams("branches", caption, panels), nil
 }

@@ -144,9 +144,9 @@ func gridMap(r *results.Results, label string, colours ramp, value func(*results
 func amplitudeMap(r *results.Results) (*Figure, error) {
 	panels := gridMap(r, r.PlottedName(), rising, func(c *results.Cell) float64 { return c.Samples[results.Plotted].Mean() })
 	caption := "Mean " + r.PlottedName() + " of the converged runs. Grey cells have none."
-	if r.Unlike && r.Observable == "" {
+	if r.HasBaseDistance && r.Observable == "" {
 		panels = append(panels, gridMap(r, baseDistanceName, rising, func(c *results.Cell) float64 { return c.Samples[results.BaseDistance].Mean() })...)
-		caption += unlikeRemark
+		caption += textIf(r.Unlike, unlikeRemark)
 	}
 	return arrange("amplitude-map", caption, 1, panels...), nil
 }

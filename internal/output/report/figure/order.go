@@ -44,7 +44,9 @@ func makers(r *results.Results) (ordered []maker) {
 	// Otherwise a figure of single runs shows only one of many, and follows those of the whole grid.
 	everyPointFeatured := len(r.Featured()) == len(r.Examples())
 	groups := []group{
-		{asked, []maker{states, indices, scatter, refinedMap, branches, branchesLogLog, firstChanges}},
+		{asked, []maker{states, indices, scatter, refinedMap}},
+		rankIf(r.PlotChosen, overview, asked, branches, branchesLogLog, firstChanges), // which cannot show an observable
+		rankIf(r.PlotChosen || r.PlotsNodes(), overview, asked, hysteresisLoop),
 		rankIf(r.PlotsNodes(), asked, unasked, networkPattern),
 		rankIf(r.HasWayBack() || r.PlotNamed, asked, overview, bifurcation, logLog, amplitudeMap),
 		{asked, []maker{synchrony, clusterShares}},

@@ -143,7 +143,7 @@ func finalState(r *results.Results) (*Figure, error) {
 			p.line("", points, colour(i))
 		} else {
 			p.X.Min, p.X.Max = -0.5, float64(len(pattern.rows))-0.5
-			p.marks(textIf(r.Unlike, "final state"), points, colour(i), draw.CircleGlyph{})
+			p.marks(textIf(r.HasBaseDistance, "final state"), points, colour(i), draw.CircleGlyph{})
 			p.marks("base state", pairs(pattern.ranked(pattern.column("base_"+name))), ink, draw.RingGlyph{})
 		}
 		panels = append(panels, p.settle())

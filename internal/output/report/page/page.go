@@ -54,7 +54,7 @@ func Render(r *results.Results, pictures []Picture, problems []error) ([]byte, e
 	var out bytes.Buffer
 	err = page.Execute(&out, map[string]any{
 		"Name": r.Plan.Name(), "Version": r.Manifest.Program, "Findings": findings(r), "Warnings": warnings(r, problems),
-		"Lead": lead, "Pictures": pictures, "Explorer": explorer, "Unlike": r.Unlike, "Sweep": sweep.String(), "Tables": r.Manifest.Tables,
+		"Lead": lead, "Pictures": pictures, "Explorer": explorer, "BaseDistance": r.HasBaseDistance, "Sweep": sweep.String(), "Tables": r.Manifest.Tables,
 		"Style": template.CSS(style), "Branches": branches, "Script": script(explorer != nil, branches != nil),
 	})
 	return out.Bytes(), err

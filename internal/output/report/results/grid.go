@@ -103,6 +103,8 @@ const (
 	Highest
 	// BaseDistance is that of converged runs from the network's base state.
 	BaseDistance
+	// Looped is the quantity of Results.Loop, in converged runs.
+	Looped
 	Extinct
 	Growth
 	// Exponent and ExponentError are the leading exponent's, where the attractor was established.

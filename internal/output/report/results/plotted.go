@@ -31,7 +31,9 @@ func (r *Results) readColumns() error {
 		var resolved struct{ Output struct{ Plot string } }
 		_ = json.Unmarshal(r.Plan.Resolved(), &resolved) // our own JSON
 		r.PlotNamed = r.Observable != "" || resolved.Output.Plot == "amplitude"
-		r.Unlike = table.Has(r.newColumn(baseDistance))
+		r.PlotChosen = r.Observable != "" && resolved.Output.Plot == r.Observable
+		r.HasBaseDistance = table.Has(r.newColumn(baseDistance)) && !s.SkipAnalysis
+		r.Unlike = table.Has(r.newColumn(baseDistance)) && !s.KeepsUniform()
 		return nil
 	})
 }
@@ -92,7 +94,7 @@ func (r *Results) NodeObservables() (all []NodeObservable) {
 
 // StateName returns the words for the steady state that the linear analysis is about.
 func (r *Results) StateName() string {
-	if r.Unlike || r.Analysed && !r.Modal {
+	if r.HasBaseDistance || r.Analysed && !r.Modal {
 		return "base state"
 	}
 	return "uniform state"

@@ -32,10 +32,15 @@ type Results struct {
 	Observable string
 	// PlotNamed is set if the main figures' quantity is no default: output.plot names it, or it is an observable.
 	PlotNamed bool
+	// PlotChosen is set if output.plot names an observable.
+	PlotChosen bool
 	// Observables names those of the whole network.
 	Observables []string
-	// Unlike is set if the patches differ, so that runs have a distance from the base state.
-	Unlike bool
+	// HasBaseDistance is set if runs have a distance from the base state, as they do where there are no modes.
+	// Unlike is set if, besides, the patches or their links differ so that no state stays uniform.
+	HasBaseDistance, Unlike bool
+	// Loop is empty unless a hysteresis chain has one.
+	Loop Loop
 	// Analysed is set if some grid point has a growth rate, and Modal if that belongs to a Laplacian mode.
 	Analysed, Modal bool
 	// NoAnalysis is the first reason why a grid point has none, or "".
@@ -78,7 +83,7 @@ func Read(dir string, plan *sweeps.Plan) (*Results, error) {
 		r.Parameter = axes[0].Name
 	}
 	r.positions = sync.OnceValue(func() [][2]float64 { return positionsOf(plan) })
-	if err := r.readColumns(); err != nil {
+	if err := cmp.Or(r.readColumns(), r.readLoop()); err != nil {
 		return nil, err
 	}
 	r.Measures = []string{"extinction_time"}
@@ -184,6 +189,7 @@ func (r *Results) addRun(row Row) {
 	case engine.OK:
 		add(Plotted, value)
 		add(PlottedError, uncertainty)
+		add(Looped, row.Number(r.Loop.Column))
 		add(BaseDistance, r.BaseDistanceOf(row))
 		low, high := r.RangeOf(row)
 		add(Lowest, low)
