@@ -34,7 +34,8 @@ func (r *reader) judged(n *document.Node) []string {
 		case slices.Contains(all, name):
 			named[name] = true
 		case slices.Contains(r.s.Species, name):
-			r.Fail(item, "%[1]s is a species; to judge its mean, name that under observe, as in {%[1]s_level: mean(%[1]s)}", name)
+			r.Fail(item, "%[1]s is a species; to judge its mean, name that under observe, "+
+				"as in {%[1]s_level: mean(%[1]s)}", name)
 		default:
 			r.Fail(item, "%q is neither the amplitude nor an observable%s", name, suggest.Hint(name, all))
 		}

@@ -53,7 +53,8 @@ func TestTheJudgeAndTheAnalysisShapeTheRunsUnlessAtTheirDefaults(t *testing.T) {
 			t.Errorf("with %s, the runs differ by %q", override, got)
 		}
 	}
-	one, other := sweeptest.Load(t, source, "integrate.judge=[level, square]"), sweeptest.Load(t, source, "integrate.judge=[square, level]")
+	one := sweeptest.Load(t, source, "integrate.judge=[level, square]")
+	other := sweeptest.Load(t, source, "integrate.judge=[square, level]")
 	if difference := one.Difference(other); difference != "" {
 		t.Errorf("the order of the names matters: %s", difference)
 	}

@@ -104,10 +104,12 @@ const cusp = `
 func TestALoopIsSeenInAnyQuantity(t *testing.T) {
 	t.Parallel()
 	dir := sweeptest.Run(t, wordCases+"hysteresis-unseen.yaml")
-	if r := sweeptest.Table(t, dir, "hysteresis")[0]; r["loop_from"] != "1.2" || r["loop_to"] != "8" || r["loop_quantity"] == "" {
+	r := sweeptest.Table(t, dir, "hysteresis")[0]
+	if r["loop_from"] != "1.2" || r["loop_to"] != "8" || r["loop_quantity"] == "" {
 		t.Errorf("got %v", r)
 	}
-	if manifest := fileText(t, dir, "manifest.json"); !strings.Contains(manifest, "differ from K = 1.2 to 8") || strings.Contains(manifest, "never appears") {
+	manifest := fileText(t, dir, "manifest.json")
+	if !strings.Contains(manifest, "differ from K = 1.2 to 8") || strings.Contains(manifest, "never appears") {
 		t.Errorf("the summary is that of %s", manifest)
 	}
 	expectCells(t, cusp, loopCells(-0.3, 0.3, "mean_u")...)
@@ -134,11 +136,13 @@ func TestTheFiguresShowALoopInAMean(t *testing.T) {
 	if figure := fileText(t, dir, "figures/hysteresis.svg"); !strings.Contains(figure, "mean of u") {
 		t.Error("the figure is not of the mean")
 	}
-	if page := fileText(t, dir, "report.html"); strings.Index(page, "figures/hysteresis.pdf") > strings.Index(page, "figures/bifurcation.pdf") {
+	page := fileText(t, dir, "report.html")
+	if strings.Index(page, "figures/hysteresis.pdf") > strings.Index(page, "figures/bifurcation.pdf") {
 		t.Error("the loop is not the main figure")
 	}
 	dir = sweeptest.Run(t, sweepFile(t, cusp), "output={report: true, plot: cube}", "observe={cube: mean(u^3)}", "continuation=true")
-	if page := fileText(t, dir, "report.html"); strings.Index(page, "figures/bifurcation.pdf") > strings.Index(page, "figures/branches.pdf") {
+	page = fileText(t, dir, "report.html")
+	if strings.Index(page, "figures/bifurcation.pdf") > strings.Index(page, "figures/branches.pdf") {
 		t.Error("what output.plot names is not the main figure")
 	}
 }
@@ -154,10 +158,21 @@ func TestNoLoopIsSeenWhereThereIsNone(t *testing.T) {
 		"a cycle about zero":    hopf,
 		"parts of such a cycle": hopf + "integrate: {transient: 60, average: 15}",
 		"its last states":       hopf + "integrate: {transient: 60, average: 0}",
-		"an invasion":           "model: {species: [n], parameters: {p: 0}, equations: {n: n*(p - n)}}\nsweep: {p: [-1, -0.5, 0.5, 1]}" + one,
-		"a slow approach":       "model: {species: [u], parameters: {p: 0}, equations: {u: 0.1*(p - u)}}\nsweep: {p: [1, 2, 3]}\nintegrate: {transient: 5, average: 10}" + one,
-		"an observable at zero": "model: {species: [u], parameters: {p: 0}, equations: {u: p - u}, diffusion: {u: 1}}\nsweep: {p: [1, 2, 3]}\nobserve: {v: mean((u - p)^2)}" + path,
-		"noise about one state": "model: {species: [u], parameters: {p: 0}, noise: {xi: local}, equations: {u: p - u + 0.3*xi}}\nsweep: {p: [0, 1]}\nintegrate: {tolerance: 0.1}" + path,
+		"an invasion": `
+			model: {species: [n], parameters: {p: 0}, equations: {n: n*(p - n)}}
+			sweep: {p: [-1, -0.5, 0.5, 1]}` + one,
+		"a slow approach": `
+			model: {species: [u], parameters: {p: 0}, equations: {u: 0.1*(p - u)}}
+			sweep: {p: [1, 2, 3]}
+			integrate: {transient: 5, average: 10}` + one,
+		"an observable at zero": `
+			model: {species: [u], parameters: {p: 0}, equations: {u: p - u}, diffusion: {u: 1}}
+			sweep: {p: [1, 2, 3]}
+			observe: {v: mean((u - p)^2)}` + path,
+		"noise about one state": `
+			model: {species: [u], parameters: {p: 0}, noise: {xi: local}, equations: {u: p - u + 0.3*xi}}
+			sweep: {p: [1, 2]}
+			integrate: {tolerance: 0.1}` + path,
 	} {
 		dir := sweeptest.Run(t, sweepFile(t, sweep), "protocol=hysteresis")
 		if r := sweeptest.Table(t, dir, "hysteresis")[0]; r["loop_from"]+r["loop_to"]+r["loop_quantity"] != "" {
@@ -236,6 +251,7 @@ func TestEachNodeHasItsOwnFrequency(t *testing.T) {
 		model: {species: [x, y], parameters: {w: 1, r: 1}, define: {g: r - x^2 - y^2}, equations: {x: g*x - w*y, y: g*y + w*x}}
 		start: {kind: values, x: 1, y: 0}` + path
 	const unlike = rotors + "per_node: {w: sqrt(1 + index)}\n"
+	roots := []float64{1, math.Sqrt2, math.Sqrt(3)}
 	const phases = `
 		model: {species: [th], parameters: {w: 0, K: 0}, equations: {th: w + K*neighbours(sin(other(th) - th))}}
 		start: {kind: values, th: 0}
@@ -246,12 +262,16 @@ func TestEachNodeHasItsOwnFrequency(t *testing.T) {
 		sweep string
 		cells []cell
 	}{
-		"unrelated":       {unlike, frequencies(1e-3, 1, math.Sqrt2, math.Sqrt(3))},
-		"given durations": {unlike + "integrate: {transient: 10, average: 300}", frequencies(1e-3, 1, math.Sqrt2, math.Sqrt(3))},
-		"a brief average": {unlike + "integrate: {transient: 10, average: 30}", frequencies(3e-3, 1, math.Sqrt2, math.Sqrt(3))},
-		"a fine step":     {unlike + "integrate: {transient: 10, average: 100, dt: 0.002}", frequencies(1e-3, 1, math.Sqrt2, math.Sqrt(3))},
+		"unrelated":       {unlike, frequencies(1e-3, roots...)},
+		"given durations": {unlike + "integrate: {transient: 10, average: 300}", frequencies(1e-3, roots...)},
+		"a brief average": {unlike + "integrate: {transient: 10, average: 30}", frequencies(3e-3, roots...)},
+		"a fine step":     {unlike + "integrate: {transient: 10, average: 100, dt: 0.002}", frequencies(1e-3, roots...)},
 		"one node at rest": {rotors + "per_node: {r: 2*(index == 0) - 1, w: 2}",
 			append(frequencies(1e-4, 2), is(1, "frequency", "").in("nodes"))},
+		// The rises of x through zero, over 4000 time units with a separate RK4 in Python. Its z spikes in only some cycles.
+		"Rössler's chaos": {`
+			model: {species: [z, x, y], equations: {x: -y-z, y: x + 0.2*y, z: 0.2 + z*(x - 5.7)}}
+			start: {kind: values, x: 1, y: 0, z: 0}` + one, frequencies(0.02, 1.073)},
 		"all at rest":     {rotors + "parameters: {r: -1}", []cell{is(0, "frequency", "").in("nodes")}},
 		"phases":          {phases + "per_node: {w: 1.5*index - 1}\nparameters: {K: 1e-9}" + path, frequencies(1e-6, -1, 0.5, 2)},
 		"slipping phases": {phases + "per_node: {w: 2*index}\nparameters: {K: 0.6}" + pair, frequencies(5e-3, 1-slip/2, 1+slip/2)},

@@ -28,7 +28,10 @@ func TestFindingsSayWhatTheirValuesMean(t *testing.T) {
 	}{
 		{Wave{Wavelength: 2, Speed: 0}, "wavelength 2, and stands", "travels"},
 		{Wave{Wavelength: 2, Speed: nan}, "neither stands nor travels", "NaN"},
-		{Loop{Parameter: "p", Appears: [2]float64{1, 2}, Disappears: [2]float64{nan, nan}}, "between p = 1 and 2, and never disappears", "NaN"},
+		{Loop{Parameter: "p", Appears: [2]float64{1, 2}, Disappears: [2]float64{nan, nan}},
+			"between p = 1 and 2, and never disappears", "NaN"},
+		{Loop{Appears: [2]float64{nan, nan}, Disappears: [2]float64{nan, nan}, Gap: Gap{Compared: 3, Skipped: 1}},
+			"could not be compared at 1 of 4 values", "never"},
 		{Branches{Count: 2, Labels: map[string]int{Hopf: 2, Fold: 1, End: 4}}, "2, with 1 fold, 2 Hopf points.", "\n"},
 		{Branches{Count: 1, AtLimit: 1}, "1 would go on", "repeated"},
 		// Words in a message cause nothing.

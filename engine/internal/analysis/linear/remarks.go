@@ -52,6 +52,7 @@ func (b *Branch) describeLaw(law model.Law, parameters []float64, others [][]flo
 	if !everywhere {
 		remark += " at the first grid point, though not at all of them"
 	}
+	course := fmt.Sprintf("goes from %s at the first grid point to %s at the last", first, last)
 	switch {
 	case first == "":
 		return remark
@@ -60,11 +61,9 @@ func (b *Branch) describeLaw(law model.Law, parameters []float64, others [][]flo
 	case constant:
 		return fmt.Sprintf("%s, and its mean over the nodes is held at %s, as in %s", remark, first, source)
 	case last == "" || last == first:
-		return fmt.Sprintf("%s in each run; its mean over the nodes is %s at the first grid point and varies over the grid, as in %s",
-			remark, first, source)
+		course = fmt.Sprintf("is %s at the first grid point and varies over the grid", first)
 	}
-	return fmt.Sprintf("%s in each run; its mean over the nodes goes from %s at the first grid point to %s at the last, as in %s",
-		remark, first, last, source)
+	return fmt.Sprintf("%s in each run; its mean over the nodes %s, as in %s", remark, course, source)
 }
 
 // describe writes a law's total, as in "a + 2 b".

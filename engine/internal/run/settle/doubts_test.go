@@ -40,7 +40,8 @@ func TestADoubtAboutTheDeviationNamesIt(t *testing.T) {
 		r.observed.add(time, 1, []float64{1 + 0.5*time/samples*math.Sin(0.37*time)})
 		r.add(time, 1, []float64{1, 1, 0, 1}, []float64{1})
 	}
-	j, from := r.window(situation{setup: Setup{Observables: []Observable{{Name: "x", Values: 1}}}, tolerance: 0.01, state: anyState})
+	setup := Setup{Observables: []Observable{{Name: "x", Values: 1}}}
+	j, from := r.window(situation{setup: setup, tolerance: 0.01, state: anyState})
 	all, doubt := j.observe(from, 0)
 	if all[0].Error > 0.01 || !strings.HasPrefix(doubt, "the standard deviation of x is known only to") {
 		t.Errorf("got %+v, and the doubt %q", all, doubt)

@@ -114,7 +114,8 @@ func (j *judge) observe(from, stepError float64) (all []attractor.Statistic, dou
 			switch {
 			case doubt != "" || !observable.judged():
 			case unmet > allowed:
-				doubt = knownOnly(observable.subject(s.Error <= allowed), unmet/s.Scale(), j.tolerance) + j.blameStep(stepError)
+				subject := observable.subject(s.Error <= allowed)
+				doubt = knownOnly(subject, unmet/s.Scale(), j.tolerance) + j.blameStep(stepError)
 			case drifts && observable.Values == 1 && s.Error > allowed/negligibleDrift:
 				doubt = observable.Name + " is still drifting"
 			}

@@ -24,14 +24,17 @@ type phaseMark struct {
 	phases []float64
 }
 
-// watch counts cycles from one time to another. It learns each value's range in the first part of that. A cycle is
-// then a rise from the lowest two fifths of the range to the highest two fifths, so that ripples do not count.
+// watch counts cycles from one time to another. It learns how each value swings in the first part of that.
+// A cycle is then a rise through a narrow band round the mean.
 type watch struct {
 	from, to, seen float64
-	// low and high hold the range of each value, until the counters are set up. Those are by node.
-	low, high []float64
-	counters  []cycleCounter
+	// swings describes each value over the time learnt, until the counters are set up. Those are by node.
+	learnt   float64
+	swings   []swing
+	counters []cycleCounter
 }
+
+type swing struct{ low, high, mean, variance float64 }
 
 type cycleCounter struct {
 	// position is that of the value in the state, or -1 if the node rests.
@@ -122,7 +125,7 @@ func (s *Simulation) pausesForTiming() bool { return len(s.timer.watches) > 0 &&
 func (s *Simulation) timeNodes(t float64) {
 	const (
 		skipped = 1.0 / 16 // of a watch, as it may begin with a jump or a fast transient
-		learnt  = 1.0 / 4  // by when the ranges are known: of the eight periods on a solved cycle, it leaves six
+		learnt  = 1.0 / 4  // by when the swings are known: of the eight periods on a solved cycle, it leaves six
 	)
 	if len(s.timer.watches) == 0 {
 		return
@@ -136,43 +139,63 @@ func (s *Simulation) timeNodes(t float64) {
 		for node := range w.counters {
 			w.counters[node].see(w.seen, t, s.shown)
 		}
-	} else if w.widen(s.shown); t >= w.from+learnt*(w.to-w.from) {
-		w.setCounters(s.shown, s.sample.Scales)
+	} else {
+		w.learn(s.shown, t-w.seen)
+		if t >= w.from+learnt*(w.to-w.from) {
+			w.setCounters(s.shown, s.sample.Scales)
+		}
 	}
 	w.seen = t
 }
 
-func (w *watch) widen(x []float64) {
-	if len(w.low) == 0 {
-		w.low = slices.Clone(x)
-		w.high = slices.Clone(x)
+// learn takes a state that stands for some time.
+func (w *watch) learn(x []float64, span float64) {
+	if len(w.swings) == 0 {
+		for _, v := range x {
+			w.swings = append(w.swings, swing{low: v, high: v, mean: v})
+		}
+		return
 	}
+	w.learnt += span
+	share := span / w.learnt
 	for i, v := range x {
-		w.low[i] = min(w.low[i], v)
-		w.high[i] = max(w.high[i], v)
+		s := &w.swings[i]
+		s.low = min(s.low, v)
+		s.high = max(s.high, v)
+		// West's update, for weighted samples.
+		gap := v - s.mean
+		s.mean += share * gap
+		s.variance = (1 - share) * (s.variance + share*gap*gap)
 	}
 }
 
-// setCounters picks on each node the species that swings most, for its scale.
+// setCounters picks on each node the species whose standard deviation is largest, for its scale.
+// The range would favour one that spikes now and then, and skips cycles between.
 func (w *watch) setCounters(x, scales []float64) {
 	const (
-		lowShare  = 0.4
-		highShare = 0.6
-		resting   = 1e-7 // a smaller swing may be what is left of a solver's error
+		band    = 0.02 // standard deviations to each side of the mean; a wider one would miss the quiet part of a beat
+		resting = 1e-7 // a smaller deviation may be what is left of a solver's error
 	)
 	for first := 0; first < len(x); first += len(scales) {
 		c, widest := cycleCounter{position: -1}, resting
 		for species, scale := range scales {
 			i := first + species
-			swing := w.high[i] - w.low[i]
-			if swing > widest*scale && scale > 0 {
-				widest = swing / scale
-				c = cycleCounter{position: i, bottom: w.low[i] + lowShare*swing, top: w.low[i] + highShare*swing, previous: x[i]}
+			s := w.swings[i]
+			scale = max(scale, s.high, -s.low) // the run's own looks may have missed a spike
+			deviation := math.Sqrt(s.variance)
+			if deviation <= widest*scale {
+				continue
 			}
+			widest = deviation / scale
+			c.position = i
+			c.previous = x[i]
+			// Between narrow spikes, the value never gets far from its mean.
+			c.bottom = max(s.mean-band*deviation, (s.mean+s.low)/2)
+			c.top = min(s.mean+band*deviation, (s.mean+s.high)/2)
 		}
 		w.counters = append(w.counters, c)
 	}
-	w.low, w.high = nil, nil
+	w.swings = nil
 }
 
 // see takes the state at a time, given the time of the one before.
@@ -226,7 +249,7 @@ func (s *Simulation) nodeFrequencies(v *settle.Verdict, x []float64) []float64 {
 
 // commensurate gives a node of a solved cycle that cycle's digits, if it makes a whole number of turns in each.
 func commensurate(counted, solved float64) float64 {
-	const slack = 0.01 // well above the error of counting, and below the gap to any simple ratio
+	const slack = 0.03 // half the gap to the nearest other ratio, in a cycle of up to 16 crests
 	exact := math.Round(counted/solved) * solved
 	if math.Abs(counted-exact) <= slack*solved {
 		return exact
@@ -261,8 +284,8 @@ func (n *nodeTimer) transfer(c *snapshot.Codec) {
 		c.Slices(&m.phases)
 	})
 	snapshot.List(c, &n.watches, func(w *watch) {
-		c.Floats(&w.from, &w.to, &w.seen)
-		c.Slices(&w.low, &w.high)
+		c.Floats(&w.from, &w.to, &w.seen, &w.learnt)
+		snapshot.List(c, &w.swings, func(s *swing) { c.Floats(&s.low, &s.high, &s.mean, &s.variance) })
 		snapshot.List(c, &w.counters, func(k *cycleCounter) {
 			c.Ints(&k.position, &k.rises)
 			c.Floats(&k.bottom, &k.top, &k.previous, &k.first, &k.last)
