@@ -55,6 +55,9 @@ func TestTheJudgeAndTheAnalysisShapeTheRunsUnlessAtTheirDefaults(t *testing.T) {
 	}
 	one := sweeptest.Load(t, source, "integrate.judge=[level, square]")
 	other := sweeptest.Load(t, source, "integrate.judge=[square, level]")
+	if notes := strings.Join(one.Notes(), "\n"); !strings.Contains(notes, "only level and square must reach") {
+		t.Errorf("the notes are %q", notes)
+	}
 	if difference := one.Difference(other); difference != "" {
 		t.Errorf("the order of the names matters: %s", difference)
 	}

@@ -257,6 +257,10 @@ func landscapeNotes(s *study.Sweep) (notes []string) {
 	for _, name := range s.Traits.Phases {
 		notes = append(notes, name+" is a phase: its amplitude is measured on the circle, and its mean is null while it turns")
 	}
+	if s.Judge != nil && s.Protocol.Simulates() {
+		notes = append(notes, "only "+strings.Join(s.Judge, " and ")+" must reach the tolerance for ok; "+
+			"read the errors of the other quantities before you use them")
+	}
 	if s.Given == nil && s.HasGeneratedLayer() {
 		notes = append(notes, "generated layers are matched by label, and a random network is labelled by falling degree, so the hubs of such layers coincide")
 	}
