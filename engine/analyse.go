@@ -82,7 +82,7 @@ func Analyse(m *Model, parameters []float64, n *Network) (*Stability, error) {
 	if err := m.whole.System.Supports(model.Linear); err != nil {
 		return nil, err
 	}
-	if layer := m.whole.Modal(&n.graph); layer != nil {
+	if layer := m.whole.Modal(&n.graph, parameters); layer != nil {
 		d, err := m.whole.BranchOn(&n.graph).Dispersion(parameters, layer)
 		if err != nil {
 			return nil, err

@@ -25,7 +25,7 @@ func DispersionRates(m *Model, parameters []float64, n *Network) ([]Table, error
 
 func dispersion(m *Model, parameters []float64, n *Network, localised bool) ([]Table, error) {
 	const curvePoints, margin = 256, 1.05 // the curve reaches a little beyond the last mode
-	layer := m.whole.Modal(&n.graph)
+	layer := m.whole.Modal(&n.graph, parameters)
 	if layer == nil {
 		return nil, errors.New(cmp.Or(n.Limitation(), "this system has no Laplacian modes"))
 	}

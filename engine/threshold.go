@@ -52,7 +52,7 @@ func Thresholds(m *Model, n *Network, scan Scan) ([]Threshold, error) {
 		return nil, err
 	}
 	var found []Threshold
-	layer := m.whole.Modal(&n.graph)
+	layer := m.whole.Modal(&n.graph, scan.Parameters)
 	if layer == nil {
 		crossings, err := m.whole.Thresholds(&n.graph, linear.Scan(scan))
 		for _, c := range crossings {

@@ -165,14 +165,14 @@ sample: {kind: latin-hypercube, points: 100, over: {k: {from: 0.05, to: 1, scale
 	}
 }
 
-// At t = 1, u = 1/2 + a + 2b is still growing, and no run has settled.
+// Around t = 1, u = 1/2 + a + 2b is still growing, and no run has settled.
 func TestRunsOfGivenLengthCountWithTheirValues(t *testing.T) {
 	t.Parallel()
 	rows := sweeptest.Table(t, runText(t, `
 model: {species: [u], parameters: {a: 0, b: 0}, equations: {u: 1 + a + 2*b}}
 network: {kind: complete, nodes: 2}
 start: {kind: values, u: {1: -1, 2: 0}}
-integrate: {transient: 1, average: 0}
+integrate: {transient: 0.5, average: 1}
 ensemble: {starts: 2}
 observe: {y: mean(u)}
 sample: {points: 64, over: {a: {from: 0, to: 1}, b: {from: 0, to: 1}}}

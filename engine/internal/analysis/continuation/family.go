@@ -49,7 +49,7 @@ func newFamily(p *Problem) (*family, error) {
 	if f.typical, err = p.Analyser.At(f.parameters(p.Low+anywhere*(p.High-p.Low)), p.Network); err != nil {
 		return nil, err
 	}
-	if layer := p.Analyser.Modal(p.Network); layer != nil && layer.HasSpectrum() {
+	if layer := p.Analyser.Modal(p.Network, f.typical.Field.Parameters[:len(f.system.Parameters)]); layer != nil && layer.HasSpectrum() {
 		f.modes, err = layer.Spectrum()
 	}
 	return f, err

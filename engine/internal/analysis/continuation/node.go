@@ -161,7 +161,7 @@ func (n *node) row(label string) Point {
 func (t *tracer) contraction(m *member, n *node) float64 {
 	const agree = 1e-3 // two periods, after one in which the disturbance turns
 	period := t.over(m, n.Period, n.Resolution.Steps, n.Scales)
-	period.Metric.Conserved = m.totals.Directions(period.Metric.Units)
+	period.Metric = period.Metric.Conserving(m.totals)
 	c, err := period.Contraction(stateOf(n.U), false, 1, 2, numeric.Random(1))
 	if err != nil || !(math.Abs(c.Periods[1]-c.Periods[0]) <= agree*-c.Periods[1]) {
 		return math.NaN()

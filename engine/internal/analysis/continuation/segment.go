@@ -113,9 +113,11 @@ func (t *tracer) precision() float64 {
 
 // turns reports whether the parameter changes its direction between two points.
 func (s *segment) turns(a, b *node) bool {
-	const noise = 1e-4 // a family of solutions at one value has no direction
+	const noise = 1e-4 // in the slope of a family of solutions at one value, which has a neutral direction and no other
 	from, to := valueOf(s.slope(a)), valueOf(s.slope(b))
-	return from*to < 0 && (a.Spectrum.odd() != b.Spectrum.odd() || max(math.Abs(from), math.Abs(to)) > noise*valueOf(s.scales))
+	isolated := a.Spectrum.neutral() == 0 && b.Spectrum.neutral() == 0
+	steep := max(math.Abs(from), math.Abs(to)) > noise*valueOf(s.scales)
+	return from*to < 0 && (a.Spectrum.odd() != b.Spectrum.odd() || steep || isolated && !s.Periodic)
 }
 
 // special returns the folds and crossings between two points, in order and with their labels.

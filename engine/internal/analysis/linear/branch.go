@@ -62,6 +62,7 @@ type steadyState struct {
 	scales                       scales.Scales
 	laws                         []model.Law
 	densities                    func() []bool
+	vanishing                    func() model.Vanishing
 }
 
 // steadyCache remembers recent answers. One serves a whole sweep over mobilities.
@@ -97,6 +98,11 @@ func (b *Branch) Scales(parameters []float64) scales.Scales { return b.steadySta
 // Densities returns what model.Local.Densities does. Callers must not change it.
 func (b *Branch) Densities(parameters []float64) []bool { return b.steadyState(parameters).densities() }
 
+// Vanishing returns what model.Local.Vanishing does. Callers must not change it.
+func (b *Branch) Vanishing(parameters []float64) model.Vanishing {
+	return b.steadyState(parameters).vanishing()
+}
+
 // Reference returns the state whose conserved totals are held: the start, or else the guess, or else the first steady state found.
 func (b *Branch) Reference(parameters []float64) []float64 {
 	if x := b.reference(parameters); x != nil {
@@ -129,6 +135,7 @@ func (b *Branch) steadyState(parameters []float64) *steadyState {
 	p := b.problem(parameters)
 	s.scales, s.laws = p.scales, p.laws
 	s.densities = sync.OnceValue(func() []bool { return b.System.At(s.parameters).Densities(s.scales.Sizes) })
+	s.vanishing = sync.OnceValue(func() model.Vanishing { return b.System.At(s.parameters).Vanishing(s.densities(), s.scales.Sizes) })
 	s.values = b.solve(p, s)
 	if s.values == nil {
 		reason := p.reason(b.System.Guess(parameters))
@@ -272,15 +279,47 @@ func (b *Branch) Expand(parameters []float64) (*Local, error) {
 	if _, err := b.System.DiffusionAt(parameters); err != nil {
 		return nil, err
 	}
-	steady := b.steadyState(parameters)
-	if b.startAt != nil && len(steady.laws) > 0 {
-		if means := b.startAt(parameters); means != nil {
-			return b.Near(means).Expand(parameters)
-		}
-	}
+	steady := b.withTotals(parameters).steadyState(parameters)
 	if steady.err != nil {
 		return nil, steady.err
 	}
+	return b.expand(steady, parameters)
+}
+
+// withTotals returns the Branch that has the conserved totals of the start at some parameters.
+func (b *Branch) withTotals(parameters []float64) *Branch {
+	if b.startAt != nil && len(b.steadyState(parameters).laws) > 0 {
+		if means := b.startAt(parameters); means != nil {
+			return b.Near(means)
+		}
+	}
+	return b
+}
+
+var errNegative = errors.New("a density has turned negative")
+
+// expandFrom is Expand for the steady state that Newton's method reaches from one at nearby parameters, whether or not that is preferred.
+func (b *Branch) expandFrom(x, parameters []float64) (*Local, error) {
+	if _, err := b.System.DiffusionAt(parameters); err != nil {
+		return nil, err
+	}
+	b = b.withTotals(parameters)
+	steady := *b.steadyState(parameters)
+	field := NewField(b.System, parameters, steady.scales.Sizes)
+	var err error
+	if steady.values, err = field.Holding(steady.laws, b.Reference(parameters)).Equations().Newton(x); err != nil {
+		return nil, err
+	}
+	for i, v := range steady.values {
+		if v < 0 && x[i] >= 0 && steady.densities()[i] {
+			return nil, errNegative
+		}
+	}
+	steady.jacobian = field.Jacobian(steady.values)
+	return b.expand(&steady, parameters)
+}
+
+func (b *Branch) expand(steady *steadyState, parameters []float64) (*Local, error) {
 	local, err := About(b.System, parameters, steady.values, steady.jacobian, steady.laws, steady.scales.Units(steady.values))
 	if err != nil {
 		return nil, err

@@ -126,6 +126,37 @@ func extrapolate[S Stability](from Trial[S], size, width float64, at func(float6
 	return c
 }
 
+// Between returns the crossing in an interval, and reports whether there is one.
+//
+// Both ends may be stable, and yet have different states: one has lost its stability on the way, and another has taken over, as at
+// an invasion or a pitchfork. So where that may be, each end's own state is carried to the other end. The function follow returns
+// how to do that, or nil if that state cannot be the one that gives way.
+func Between[S Stability](a, b Trial[S], at func(float64) (S, error), follow func(from, to Trial[S]) func(float64) (S, error)) (Crossing[S], bool) {
+	if a.Grows() != b.Grows() {
+		if c, err := Cross(a, b, at); err == nil {
+			return c, true
+		}
+	}
+	for _, ends := range [][2]Trial[S]{{a, b}, {b, a}} {
+		from, to := ends[0], ends[1]
+		if from.Grows() {
+			continue
+		}
+		along := follow(from, to)
+		if along == nil {
+			continue
+		}
+		var err error
+		if to.At, err = along(to.Value); err != nil || !to.Grows() {
+			continue
+		}
+		if c, err := Cross(from, to, along); err == nil {
+			return c, true
+		}
+	}
+	return Crossing[S]{}, false
+}
+
 // Walk analyses the ends of a scan's intervals, and shows visit each interval that has a steady state at both.
 // Parts that have none are passed over. It is an error only if all of the scan has none.
 func Walk[S Stability](scan Scan, at func(value float64) (S, error), visit func(from, to Trial[S])) error {

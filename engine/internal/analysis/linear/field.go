@@ -2,6 +2,7 @@ package linear
 
 import (
 	"iter"
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,12 +17,14 @@ import (
 type Field struct {
 	Rates, Jacobian func(x []float64) []float64
 	Sizes           []float64
+	// periods holds that of each species that is a phase. It may be nil.
+	periods []float64
 }
 
 // NewField evaluates a model's local terms at some parameters. It is for one goroutine.
 func NewField(s *model.System, parameters, sizes []float64) Field {
 	local := s.At(parameters)
-	return Field{local.Rates, local.Jacobian, sizes}
+	return Field{local.Rates, local.Jacobian, sizes, s.Phases}
 }
 
 // Equations returns those of its zeros.
@@ -78,11 +81,22 @@ func (f Field) fromManyStarts() iter.Seq[[]float64] {
 			}
 			x, err := f.Equations().Newton(start)
 			// Far out, a term such as exp(-u) rounds to zero together with its slope.
-			if err == nil && (try == 0 || floats.Norm(f.Jacobian(x), 1) > 0) && !yield(x) {
+			if err == nil && (try == 0 || floats.Norm(f.Jacobian(x), 1) > 0) && f.keepsItsPhases(x) && !yield(x) {
 				return
 			}
 		}
 	}
+}
+
+// keepsItsPhases reports whether no phase has been thrown so far that it has lost the digits which tell a zero from a near miss.
+func (f Field) keepsItsPhases(x []float64) bool {
+	const mostTurns = 16
+	for i, period := range f.periods {
+		if period > 0 && math.Abs(x[i]) > mostTurns*period {
+			return false
+		}
+	}
+	return true
 }
 
 // length is that of a state or a displacement, in units of the typical sizes.

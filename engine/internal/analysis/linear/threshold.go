@@ -59,14 +59,28 @@ func (b *Branch) Thresholds(n *graph.Network, scan Scan) ([]Threshold, error) {
 	}
 	at := func(value float64) (*Dispersion, error) { return b.Dispersion(scan.At(value), n) }
 	expand := func(value float64) (*Local, error) { return b.Expand(scan.At(value)) }
+	follow := func(from, to Trial[*Dispersion]) func(float64) (*Dispersion, error) {
+		steady := from.At.Local.Steady
+		if !slices.Contains(b.System.Reactive, scan.Vary) && b.startAt == nil || slices.Equal(steady, to.At.Local.Steady) {
+			return nil
+		}
+		return func(value float64) (*Dispersion, error) {
+			local, err := b.expandFrom(steady, scan.At(value))
+			if err != nil {
+				return nil, err
+			}
+			return local.Dispersion(n)
+		}
+	}
 	var found []Threshold
 	err := Walk(scan, at, func(from, to Trial[*Dispersion]) {
-		if from.Grows() == to.Grows() {
+		c, ok := Between(from, to, at, follow)
+		if !ok {
 			return
 		}
-		c, err := Cross(from, to, at)
-		if err != nil {
-			return
+		expand := expand
+		if own, err := b.SteadyState(scan.At(c.Unstable.Value)); err != nil || !slices.Equal(own, c.Unstable.At.Local.Steady) {
+			expand = func(value float64) (*Local, error) { return b.expandFrom(c.Unstable.At.Local.Steady, scan.At(value)) }
 		}
 		d := c.Unstable.At
 		t := Threshold{Value: c.Value, Dispersion: d, GrowthSlope: c.Slope, AmplitudeCoefficient: math.NaN(), Continuous: noContinuous}

@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/sparse"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 )
 
@@ -16,20 +19,50 @@ func (a *Analyser) base(p *Point) ([]float64, error) {
 	x, err := p.newton(from)
 	if err != nil && a.System.Phases == nil { // phases that do not lock would be followed for ever
 		x, err = p.relax(from)
+		if err != nil {
+			x, err = a.fromAfar(p, from, err)
+		}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%w, nor any other, was found on the network (%w); add a guess to the model, or start from given values",
 			linear.ErrNoSteadyState, err)
 	}
-	if guessed || p.Totals.Any() || !slices.Contains(p.absent(x), true) {
+	if guessed || !slices.Contains(p.absent(x), true) {
 		return x, nil
 	}
 	if s, err := p.stabilityOf(x); err == nil && s.Grows() {
-		if invaded, err := p.relax(p.seeded(x)); err == nil {
+		if invaded, err := p.relax(a.withTotals(p, p.seeded(x))); err == nil {
 			return invaded, nil
 		}
 	}
 	return x, nil
+}
+
+// fromAfar tries other starts. Just past a fold, the iteration from the usual one lingers where the lost state was.
+// If all fail, it returns the cause that it was given.
+func (a *Analyser) fromAfar(p *Point, usual []float64, cause error) ([]float64, error) {
+	const far = 10
+	var starts [][]float64
+	for _, steady := range a.Branch.SteadyStates(p.Field.Parameters) {
+		starts = append(starts, slices.Repeat(steady, p.Field.Network().Nodes()))
+	}
+	for _, factor := range []float64{far, 1.0 / far, far * far} {
+		starts = append(starts, floats.ScaleTo(make([]float64, len(usual)), factor, usual))
+	}
+	densities := p.Densities()
+	for _, start := range starts {
+		feasible := true
+		for i, v := range start {
+			feasible = feasible && (v >= 0 || !densities[i%len(densities)])
+		}
+		if !feasible {
+			continue
+		}
+		if x, err := p.relax(a.withTotals(p, start)); err == nil {
+			return x, nil
+		}
+	}
+	return nil, cause
 }
 
 // Origin returns the state from which the base state is sought, and whose conserved totals that has.
@@ -76,10 +109,13 @@ func (p *Point) seeded(x []float64) []float64 {
 // equations returns those of a steady state with the totals of a start.
 func (p *Point) equations(start []float64) nonlinear.System {
 	return nonlinear.System{
-		Residual: p.Field.Rates, Jacobian: p.Field.Jacobian, Sizes: p.Scales.Sizes, Dynamic: true,
-		Restore: func(x []float64) { p.Totals.Restore(x, start) }, // rounding moves them along the neutral directions
+		Residual: p.rates, Jacobian: p.jacobian, Sizes: p.Scales.Sizes, Dynamic: true,
+		Conserved: p.conserved,
+		Restore:   func(x []float64) { p.Totals.Restore(x, start) }, // rounding moves them along the neutral directions
 	}
 }
+
+func (p *Point) conserved(units []float64) sparse.Constraints { return p.Totals.Directions(units) }
 
 // newton returns a steady state with the totals of a start and no negative density.
 func (p *Point) newton(start []float64) ([]float64, error) {

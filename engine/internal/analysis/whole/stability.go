@@ -4,10 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
-	"github.com/turingsweep/turingsweep/engine/internal/numerics/sparse"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 )
 
 // Stability is the leading eigenvalue of the Jacobian at a steady state, without the conserved totals' zeros.
@@ -36,15 +35,15 @@ func (s *Stability) Decays() bool { return s.Growth() < -s.Error }
 func (p *Point) stabilityOf(x []float64) (*Stability, error) {
 	// The tables give a growth rate without its error, so it must have these digits, or be this near to zero.
 	const ofGrowth, ofRadius = 1e-4, 1e-8
-	jacobian := p.Field.Jacobian(x)
+	jacobian := p.jacobian(x)
 	if !jacobian.Finite() {
 		return nil, errors.New("the model has no derivative at its steady state")
 	}
-	units := slices.Repeat(p.Scales.Units(x), p.Field.Network().Nodes())
-	if p.Totals.Directions(units).Len() == len(x) {
+	units := p.units(x)
+	if (scales.Metric{Units: units}).Conserving(p.Totals).Dimension() == 0 {
 		return &Stability{State: x, Radius: jacobian.Radius()}, nil
 	}
-	leading, err := jacobian.Rightmost(units, func(units []float64) sparse.Constraints { return p.Totals.Directions(units) })
+	leading, err := jacobian.Rightmost(units, p.conserved)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package whole
 
 import (
+	"math"
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
@@ -12,7 +13,7 @@ type Threshold = linear.Crossing[*Stability]
 
 type trial = linear.Trial[*Stability]
 
-// Thresholds is linear.Branch.Thresholds for the base state. Where a species appears in that, it also finds where the state without it gives way.
+// Thresholds is linear.Branch.Thresholds for the base state.
 func (a *Analyser) Thresholds(n *graph.Network, scan linear.Scan) ([]Threshold, error) {
 	if err := scan.Check(len(a.System.Parameters)); err != nil {
 		return nil, err
@@ -24,49 +25,49 @@ func (a *Analyser) Thresholds(n *graph.Network, scan linear.Scan) ([]Threshold, 
 		}
 		return p.Stability()
 	}
+	// Under Newton's method, the species that are absent stay so.
+	follow := func(from, to trial) func(float64) (*Stability, error) {
+		return func(value float64) (*Stability, error) {
+			p, err := a.At(scan.At(value), n)
+			if err != nil {
+				return nil, err
+			}
+			x, err := p.newton(a.withTotals(p, from.At.State))
+			if err != nil {
+				return nil, err
+			}
+			if value == to.Value && p.same(x, to.At.State) {
+				return to.At, nil
+			}
+			return p.stabilityOf(x)
+		}
+	}
 	var found []Threshold
 	err := linear.Walk(scan, base, func(from, to trial) {
-		if from.Grows() != to.Grows() {
-			if t, err := linear.Cross(from, to, base); err == nil {
-				found = append(found, t)
-				return
-			}
-		}
-		for _, ends := range [][2]trial{{from, to}, {to, from}} {
-			if t, ok := a.invasion(n, scan, ends[0], ends[1]); ok {
-				found = append(found, t)
-				return
-			}
+		if t, ok := linear.Between(from, to, base, follow); ok {
+			found = append(found, t)
 		}
 	})
 	return found, err
 }
 
-// invasion returns where a stable state gives way to a species that it lacks, and that the state of another trial has.
-func (a *Analyser) invasion(n *graph.Network, scan linear.Scan, from, to trial) (t Threshold, found bool) {
-	point, err := a.At(scan.At(from.Value), n)
-	if err != nil || from.Grows() || !lacksMore(point.absent(from.At.State), point.absent(to.At.State)) {
-		return t, false
+// withTotals returns a copy of a state that has the conserved totals of a point.
+func (a *Analyser) withTotals(p *Point, x []float64) []float64 {
+	x = slices.Clone(x)
+	if p.Totals.Any() {
+		p.Totals.Restore(x, a.Origin(p))
 	}
-	// Under Newton's method, the species that are absent stay so.
-	without := func(value float64) (*Stability, error) {
-		p, err := a.point(scan.At(value), n)
-		if err != nil {
-			return nil, err
-		}
-		x, err := p.newton(from.At.State)
-		if err != nil {
-			return nil, err
-		}
-		return p.stabilityOf(x)
-	}
-	if to.At, err = without(to.Value); err != nil || !to.Grows() {
-		return t, false
-	}
-	t, err = linear.Cross(from, to, without)
-	return t, err == nil
+	return x
 }
 
-func lacksMore(absent, other []bool) bool {
-	return !slices.EqualFunc(absent, other, func(a, b bool) bool { return !a || b })
+// same reports whether two solutions are one.
+func (p *Point) same(x, y []float64) bool {
+	const digits = 1e-7 // a double root is found only to the root of rounding
+	units := p.Scales.Units(x)
+	for i, v := range x {
+		if math.Abs(v-y[i]) > digits*units[i%len(units)] {
+			return false
+		}
+	}
+	return true
 }

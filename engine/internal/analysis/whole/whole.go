@@ -3,8 +3,11 @@
 package whole
 
 import (
+	"math"
 	"slices"
 	"sync"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
@@ -37,14 +40,36 @@ func New(s *model.System, b *linear.Branch, start []float64) *Analyser {
 func (a *Analyser) Start() []float64 { return a.start }
 
 // Modal returns the layer on which the system has Laplacian modes that can be worked out or bounded, or nil.
-func (a *Analyser) Modal(n *graph.Network) *graph.Network {
+func (a *Analyser) Modal(n *graph.Network, parameters []float64) *graph.Network {
 	if a.System.ModeLayer < 0 {
 		return nil
 	}
-	if layer := n.Named(a.System.Layers)[a.System.ModeLayer]; layer != nil && layer.Balanced && (layer.Symmetric || layer.HasSpectrum()) {
-		return layer
+	layer := n.Named(a.System.Layers)[a.System.ModeLayer]
+	if layer == nil || !layer.Balanced || !layer.Symmetric && !layer.HasSpectrum() || a.unevenTotals(n, parameters) {
+		return nil
 	}
-	return nil
+	return layer
+}
+
+// unevenTotals reports whether the start gives the pieces of a network, or its nodes, totals that no uniform state has.
+func (a *Analyser) unevenTotals(n *graph.Network, parameters []float64) bool {
+	const rounding = 1e-12 // of the species' sizes, in the mean of equal values
+	if a.start == nil && !a.System.HasStart() || n.Nodes() == 1 {
+		return false
+	}
+	p, err := a.At(parameters, n)
+	if err != nil || !p.Totals.Any() {
+		return false
+	}
+	x := a.given(p.Field)
+	if x == nil {
+		return false
+	}
+	metric := scales.Metric{Units: slices.Repeat(p.Scales.Units(x), n.Nodes())}.Conserving(p.Totals)
+	gap := metric.Gap(x, slices.Repeat(state.Means(x, len(a.System.Species)), n.Nodes()))
+	free := slices.Clone(gap)
+	metric.Project(free)
+	return floats.Distance(gap, free, math.Inf(1)) > rounding
 }
 
 // BranchOn returns the Branch for a network. It has the conserved totals of the start, also if formulas give that.
@@ -85,6 +110,8 @@ type Point struct {
 	Base func() ([]float64, error)
 	// Stability returns that of the base state.
 	Stability func() (*Stability, error)
+
+	frame func() frame
 }
 
 // At returns a point, and keeps none of the parameters.
@@ -122,6 +149,7 @@ func (a *Analyser) point(parameters []float64, n *graph.Network) (*Point, error)
 		p.Totals = f.Totals(laws, p.Scales.Sizes)
 		p.Densities = sync.OnceValue(func() []bool { return f.Densities(ofPatch(), p.Scales.Sizes) })
 	}
+	p.frame = sync.OnceValue(func() frame { return newFrame(p, laws) })
 	p.Base = sync.OnceValues(func() ([]float64, error) { return a.base(p) })
 	p.Stability = sync.OnceValues(func() (*Stability, error) {
 		if err := a.System.Supports(model.Linear); err != nil {

@@ -33,6 +33,9 @@ type System struct {
 	// Dynamic is set if f is dx/dt. Where its Jacobian is singular, a step then keeps every linear total, known or not.
 	// Otherwise the step is the shortest, which takes dense matrices.
 	Dynamic bool
+	// Conserved, if not nil, returns the directions of a dynamic system's known totals in some units. The residual has only
+	// rounding in those. That is removed, since the nearly singular Jacobian would make a step of it.
+	Conserved func(units []float64) sparse.Constraints
 	// Restore, if not nil, corrects x in place after each step.
 	Restore func(x []float64)
 }
@@ -73,7 +76,7 @@ func (s System) linearise(x []float64, jacobian sparse.Matrix) linearisation {
 	units := s.units(x)
 	scaled := jacobian.Scaled(units)
 	if s.Dynamic {
-		return linearisation{units, scaled.Resolvent(leastShift * cmp.Or(scaled.Radius(), 1))}
+		return linearisation{units, s.withoutTotals(units, scaled.Resolvent(leastShift*cmp.Or(scaled.Radius(), 1)))}
 	}
 	solver := scaled.Dense().LeastSquares()
 	return linearisation{units, func(r []float64) []float64 {
@@ -88,6 +91,24 @@ func (s System) linearise(x []float64, jacobian sparse.Matrix) linearisation {
 		}
 		return step
 	}}
+}
+
+// withoutTotals makes a linear solver pass over the residual's part in the conserved directions.
+func (s System) withoutTotals(units []float64, solve func([]float64) []float64) func([]float64) []float64 {
+	if s.Conserved == nil {
+		return solve
+	}
+	return func(r []float64) []float64 {
+		// An equation that is exactly fulfilled, as that of an absent species is, must stay so.
+		active := slices.Clone(units)
+		for i, v := range r {
+			if v == 0 {
+				active[i] = 0
+			}
+		}
+		s.Conserved(active).Remove(r)
+		return solve(r)
+	}
 }
 
 // family returns the directions that a scaled Jacobian shrinks to some share of the others. The rank is decided in

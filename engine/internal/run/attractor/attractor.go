@@ -46,6 +46,8 @@ type Finding struct {
 	Arrived bool
 	// Seeded is set if the run has a trace of a species that the state lacks.
 	Seeded bool
+	// Invadable is set if a motion is Unstable because a species that it lacks would grow, at the rate Transverse.
+	Invadable bool
 	// Jumps is set, and nothing else found, if the motion crosses a jump in the equations, where tangent vectors go wrong.
 	Jumps bool
 	// Size is that of the state's pattern or motion, as a share of its values, or 1 if it has neither.

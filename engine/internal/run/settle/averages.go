@@ -17,6 +17,9 @@ import (
 // negligibleDrift is by how many times an error must be below what is allowed for a drift not to matter.
 const negligibleDrift = 1000
 
+// fewestBeats is how many of a forcing's slowest beat a record needs. Its window then has four, of which the taper leaves under a hundredth.
+const fewestBeats = 8
+
 // estimate is a channel's long-time mean.
 type estimate struct {
 	mean, error float64
@@ -104,11 +107,14 @@ func (j *judge) meanPhase(v *Verdict, species int, plain float64) float64 {
 func (r *Rule) decideOnAverages(v *Verdict, s *State) Action {
 	const longer, periods, relaxations, stepShare = 1.5, 32, 32, 2
 	search, length, tolerance := &r.search, r.record.length, r.setup.Integration.Tolerance
-	shortest := periods * r.setup.Rhythm
+	shortest := max(periods*r.setup.Rhythm, fewestBeats*r.setup.Beat)
 	if e := r.setup.Expected; e.Stable && r.steps < r.budget/2 {
 		shortest = max(shortest, relaxations/-e.Growth)
 	}
 	switch {
+	case r.worthShooting(v):
+		search.solvedAt = search.steps
+		return r.ask(attractor.Question{Period: 2 * math.Pi / v.Frequency})
 	case v.stepError > tolerance/stepShare && r.adaptive() && !r.setup.Noisy && v.Oscillating:
 		r.settleAgain()
 		return Action{Kind: Refine, Size: tolerance / stepShare / 2 / v.stepError}
@@ -123,9 +129,24 @@ func (r *Rule) decideOnAverages(v *Verdict, s *State) Action {
 	return r.leaveAverages(v, s)
 }
 
+// worthShooting reports whether to look for a cycle on which phases turn. Unlike its averages, that needs no long record.
+func (r *Rule) worthShooting(v *Verdict) bool {
+	const fewestTurns = 4 // in the record, so that their speed is known roughly
+	search := &r.search
+	turning := r.setup.Phases != nil && !r.setup.Noisy && r.setup.Rhythm == 0 && v.Frequency*r.record.length > 2*math.Pi*fewestTurns
+	return turning && search.steps >= attemptGrowth*search.solvedAt && search.spent <= cycleShare*search.steps
+}
+
 func (r *Rule) traceQuestion(v *Verdict) attractor.Question {
 	const share = 16 // carrying the vectors costs some twenty times as much as a step
-	return attractor.Question{Trace: r.record.length / share, Accuracy: r.setup.Integration.Tolerance, Longest: r.record.length, Steps: r.search.steps, Synchronous: v.Uniform}
+	q := attractor.Question{
+		Trace: r.record.length / share, Accuracy: r.setup.Integration.Tolerance, Longest: r.record.length,
+		Steps: r.search.steps, Synchronous: v.Uniform,
+	}
+	if r.phase == settling && r.setup.Rhythm == 0 && v.Frequency > 0 && r.search.spent <= r.search.steps {
+		q.Period = 2 * math.Pi / v.Frequency
+	}
+	return q
 }
 
 // weighTrace acts on the exponents. Growth along a motion whose averages do not fluctuate is no chaos, but an instability that has not been set off.
@@ -138,6 +159,8 @@ func (r *Rule) weighTrace(f attractor.Finding, v *Verdict, s *State) Action {
 	} else if unstable {
 		r.search.traced = attractor.Finding{}
 		v.Doubt = fmt.Sprintf("the run is on a state that is unstable, at the rate %.3g", f.Exponent)
+	} else if f.Kind == attractor.Unknown && f.Reason != "" {
+		v.Doubt = cmp.Or(v.Doubt, "the motion could not be checked: "+f.Reason)
 	}
 	return r.leaveAverages(v, s)
 }

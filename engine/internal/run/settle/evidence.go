@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/timeseries"
 )
 
@@ -84,7 +85,10 @@ func (j *judge) modesDecay() bool {
 func (j *judge) surveySpecies(v *Verdict) {
 	for s := range j.record.species {
 		series := j.record.history.Series(FirstMean+s, j.first, j.end)
-		if v.fading[s] = v.Extinct[s] && series[len(series)-1]*series[len(series)-1] <= series[0]*series[0]; v.fading[s] || !j.checked {
+		// Being tiny in a trough shows nothing, so it must have stayed so for a while. A check then tests its growth per head.
+		stayed := dense.Largest(series[len(series)/2:]) <= extinctBelow*j.state.Scales[s]
+		v.fading[s] = v.Extinct[s] && stayed && math.Abs(series[len(series)-1]) <= math.Abs(series[0])
+		if v.fading[s] || !j.checked {
 			continue
 		}
 		if t := j.logTrend(FirstMean + s); floats.Min(series) > 0 && j.state.Densities[s] && t.Significant() && math.Abs(t.Change) > 1 {

@@ -69,7 +69,13 @@ func (r *Rule) Answer(f attractor.Finding, s *State) Action {
 	if r.phase != settling {
 		return r.finish(characterise(v, f), s)
 	}
-	if r.setup.Statistical {
+	switch {
+	case !r.setup.Statistical:
+	case f.Solution != nil && !f.Unstable:
+		return r.adopt(f, v, s)
+	case q.Trace == 0:
+		return Action{}
+	default:
 		return r.weighTrace(f, v, s)
 	}
 	a := r.weigh(q, f, v, s)
@@ -146,8 +152,17 @@ func (r *Rule) complete(v *Verdict, s *State) {
 		r.record.mainFrequency(v, s.Scales)
 	}
 	if doubt := r.observedDoubt(v, s); !r.setup.Integration.Instant() {
-		v.Doubt = cmp.Or(v.Doubt, doubt)
+		v.Doubt = cmp.Or(v.Doubt, doubt, r.beatDoubt(v))
 	}
+}
+
+// beatDoubt says if an average has seen too little of the forcing's slowest beat to know its own error.
+func (r *Rule) beatDoubt(v *Verdict) string {
+	const fewest = 2 // with less, the slowest components of the window miss it
+	if v.solved || r.record.length-v.From >= fewest*r.setup.Beat {
+		return ""
+	}
+	return fmt.Sprintf("the terms in t beat with a period of %.4g, of which the average has not covered two", r.setup.Beat)
 }
 
 func (r *Rule) finish(v *Verdict, s *State) Action {

@@ -28,6 +28,8 @@ type Setup struct {
 	Uneven bool
 	// Quiet is the time before which the equations do not yet repeat themselves, and Rhythm is their longest period, or 0.
 	Quiet, Rhythm float64
+	// Beat is the period of the slowest beat between their periods, or 0.
+	Beat float64
 	// Statistical is set if no state can be solved for, so that the run stops on the errors of its averages. A Noisy one is not traced either.
 	Statistical, Noisy bool
 	// Phases holds each species' period, or 0. It is nil if there are none.
@@ -199,6 +201,15 @@ func (r *Rule) Recording() bool { return r.record != nil }
 
 // Recorded returns when the record began, and the time from then to its latest sample. It needs Recording.
 func (r *Rule) Recorded() (start, length float64) { return r.record.start, r.record.length }
+
+// ClearRecord forgets all samples, for a run that is back at the record's start. It reports whether there was time to. It needs Recording.
+func (r *Rule) ClearRecord() bool {
+	if r.steps > r.budget/2 {
+		return false
+	}
+	r.record, r.samples, r.nextReview = newRecord(r.setup.Species, r.record.start), 0, 0
+	return true
+}
 
 func (r *Rule) enter(p phase, end float64) {
 	r.phase, r.end, r.steps, r.samples, r.nextReview, r.record = p, end, 0, 0, 0, nil

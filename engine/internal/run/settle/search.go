@@ -35,18 +35,21 @@ func (s *search) forget() {
 	*s = search{steps: s.steps, spent: s.spent, solvedAt: s.solvedAt, unstable: s.unstable, stretched: s.stretched}
 }
 
+const (
+	attemptGrowth = 1.5 // of the run between attempts to solve, so they stay few however long it is
+	// Checks may cost as much as the run itself, so that none loses more than half its speed. An
+	// oscillation may well have no cycle, and is tried again before it ends, so it gets only this share.
+	cycleShare = 1.0 / 64
+)
+
 // decide acts on a verdict while the run settles.
 func (r *Rule) decide(v *Verdict, s *State) Action {
 	const (
-		growth = 1.5 // of the run between attempts to solve, so they stay few however long it is
-		// Checks may cost as much as the run itself, so that none loses more than half its speed. An
-		// oscillation may well have no cycle, and is tried again before it ends, so it gets only this share.
-		cycleShare = 1.0 / 64
 		// An irregular run is traced after so many steps at the latest, and again when it has grown so much.
 		firstTrace, traceGrowth = 1 << 20, 4
 	)
 	q, search := attractor.Question{Uniform: v.decay > 0}, &r.search
-	if search.steps >= max(growth*search.solvedAt, search.spent) {
+	if search.steps >= max(attemptGrowth*search.solvedAt, search.spent) {
 		if q = r.solvingQuestion(v); search.spent > cycleShare*search.steps {
 			q.Period = 0
 		}
@@ -156,7 +159,7 @@ func (r *Rule) adopt(f attractor.Finding, measured *Verdict, s *State) Action {
 		r.settled.Frequency = x.Frequency
 	}
 	for i, size := range x.Sizes {
-		r.settled.Extinct = append(r.settled.Extinct, extinct(size, s.Scales[i]))
+		r.settled.Extinct = append(r.settled.Extinct, extinct(size, s.Scales[i]) && (r.setup.Phases == nil || r.setup.Phases[i] == 0))
 	}
 	if average := r.setup.Integration.Average; average != nil && *average > 0 {
 		r.enter(averaging, r.time+*average)
@@ -169,7 +172,7 @@ func (r *Rule) adopt(f attractor.Finding, measured *Verdict, s *State) Action {
 // recurs reports whether a favourable verdict repeats one over an earlier window, and widens its error to cover
 // that. A motion of several modes can pause at the turn of a slow beat, or near a state that it then leaves.
 func (r *Rule) recurs(v *Verdict) bool {
-	const steadier = 4 // a regular motion that is so many times steadier than asked need not repeat itself
+	const steadier = 3 // a regular motion that is so many times steadier than asked need not repeat itself
 	first, allowed := &r.search.estimate, r.setup.Integration.Tolerance*v.Amplitude
 	if !v.Uniform && !r.search.stretched && v.Error <= allowed/steadier {
 		return true
@@ -238,7 +241,7 @@ func (r *Rule) timeNeeded(v *Verdict) float64 {
 	case traced.Kind == attractor.Periodic && traced.Exponent < -traced.ExponentError:
 		return cycleTimes / -traced.Exponent
 	}
-	needed := cycleTimes * r.setup.Rhythm
+	needed := max(cycleTimes*r.setup.Rhythm, fewestBeats*r.setup.Beat)
 	if traced.Kind == attractor.QuasiPeriodic {
 		if needed = torusCycles * v.period; traced.Beside > 0 { // it may be a slow spiral into that cycle
 			needed = max(needed, contractionTimes/traced.Beside)
@@ -267,6 +270,10 @@ func (r *Rule) withTrace(v *Verdict) *Verdict {
 // giveUp ends the settling without a checked state, and says why.
 func (r *Rule) giveUp(v *Verdict, s *State) Action {
 	switch traced := &r.search.traced; {
+	case r.traceCovers(v) && traced.Invadable:
+		v.Doubt = fmt.Sprintf("the motion lacks a species that would grow again, at the rate %.3g", traced.Transverse)
+	case r.traceCovers(v) && traced.Unstable && !traced.Synchronous:
+		v.Doubt = fmt.Sprintf("the motion is unstable, at the rate %.3g", traced.Transverse)
 	case r.traceCovers(v) && traced.Unstable:
 		v.Doubt = fmt.Sprintf("the motion is uniform, but unstable: a difference between nodes grows at the rate %.3g", traced.Transverse)
 	case r.traceCovers(v) && traced.Marginal:

@@ -29,7 +29,7 @@ func (s *search) transfer(c *snapshot.Codec) {
 	f := &s.traced
 	c.Ints((*int)(&f.Kind))
 	c.Floats(&f.Exponent, &f.ExponentError, &f.Contraction, &f.Beside, &f.Transverse)
-	c.Bools(&s.stretched, &f.Unstable, &f.Marginal, &f.Synchronous)
+	c.Bools(&s.stretched, &f.Unstable, &f.Marginal, &f.Synchronous, &f.Invadable)
 }
 
 // transfer lists what is reported.

@@ -31,12 +31,13 @@ func (s *Simulation) accept(taken lanes.Stretch, finite bool) bool {
 	s.rollback.age += taken.Steps
 	if !accepted {
 		s.lane.Batch.SetState(s.lane.Index, s.rollback.state)
-		s.clock, s.rollback.age = clock{time: s.rollback.time}, 0
+		s.clock, s.rollback.age = clock{time: s.rollback.time, origin: s.rollback.time}, 0
 	} else if s.rollback.age >= saveEvery || s.stiff() {
 		s.save()
 	}
 	if accepted {
 		s.shortest.note(s.clock.time, s.control.Step())
+		s.followTroughs()
 	}
 	s.noteRecord()
 	s.reconsider()
@@ -65,19 +66,31 @@ func (s *Simulation) overshot() bool {
 // checkProgress ends a run whose automatic step has become too short to get anywhere.
 func (s *Simulation) checkProgress(taken lanes.Stretch) {
 	const (
-		nothing = 1e-12 // a step below this share of the time keeps only four digits when added to it
+		// A step below this share of the time keeps only four digits when added to it. A sharp spike
+		// late in a run needs such steps too, but it is over after some thousands, and they do not shrink for ever.
+		tiny     = 1e-12
+		patience = 1 << 16
+		nothing  = tiny * tiny
 		// A given duration has no budget of steps, so a solution that stiffens without end must be stopped here:
 		// when its step has shrunk a thousandfold, and the rest would take hours.
-		shrunk, hopeless = 1e-3, 1e10
+		shrunk   = 1e-3
+		hopeless = 1e10
 	)
 	dt, limits, now := s.control.Step(), s.control.Limits(), s.clock.time
-	if dt < nothing*max(now, limits.First()) {
+	span := max(now, limits.First())
+	s.vanishingSteps += taken.Steps
+	if dt >= tiny*span {
+		s.vanishingSteps = 0
+	}
+	stiffens := dt < shrunk*limits.Accurate && s.rule.Timed() && s.rule.Steps()+float64(taken.Steps) > usualSteps
+	switch {
+	case s.vanishingSteps > patience || !(dt >= nothing*span):
 		cause := "the step shrank to nothing, as it does where a solution blows up or leaves the model's domain"
 		if s.setup.system.Switches() {
 			cause += ", or at a jump in the equations, which needs a given dt"
 		}
-		s.diverge(cause)
-	} else if dt < shrunk*limits.Accurate && s.rule.Timed() && s.rule.Steps()+float64(taken.Steps) > usualSteps && s.rule.End()-now > hopeless*dt {
+		s.lose(cause)
+	case stiffens && s.rule.End()-now > hopeless*dt:
 		s.diverge(fmt.Sprintf("the step shrank to %.2g, too short to reach the end: the solution blows up, or is too stiff for the method", dt))
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/run/probe"
 	"github.com/turingsweep/turingsweep/engine/internal/run/settle"
 	"github.com/turingsweep/turingsweep/engine/internal/run/solve"
-	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // What a probe must know to compare a run's end state with another's.
@@ -65,29 +64,5 @@ func restError(v *settle.Verdict, p *solve.Problem, scales []float64, rate float
 	return min(p.Tolerance, margin*step*rate/decay) + margin*speed/decay
 }
 
-// rotates reports whether adding one number to all phases leaves every rate as it is. It tries that at a random state.
-func (s *Setup) rotates() bool {
-	const rounding = 1e-9
-	if s.forcing != nil {
-		return false
-	}
-	x, shifted, rng := slices.Clone(s.start), slices.Clone(s.start), numeric.Random(1)
-	shift := slices.Max(s.system.Phases) * rng.Float64()
-	for i := range x {
-		if period := s.system.Phase(i % s.species); period > 0 {
-			x[i] = period * rng.Float64()
-			shifted[i] = x[i] + shift
-		} else {
-			x[i] = rng.Float64()
-			shifted[i] = x[i]
-		}
-	}
-	before, after := s.field.Rates(x), s.field.Rates(shifted)
-	sizes := state.Sizes(before, s.species)
-	for i, rate := range before {
-		if same := math.Abs(after[i]-rate) <= rounding*sizes[i%s.species]; !same {
-			return false
-		}
-	}
-	return true
-}
+// rotates reports whether adding one number to all phases leaves every rate as it is.
+func (s *Setup) rotates() bool { return s.forcing == nil && s.field.Rotates(s.scales().Sizes) }

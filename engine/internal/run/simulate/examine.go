@@ -65,8 +65,8 @@ func (s *Simulation) problem(extinct []bool) *solve.Problem {
 	}
 	p := &solve.Problem{
 		Field: s.setup.field.At(time), Scales: s.setup.scales(), Laws: r.Branch.Laws(r.Parameters),
-		Forcing: s.setup.repeating(), Time: time, Method: r.Method, Backend: s.lane.Backend,
-		Totals: s.setup.totals, Densities: s.setup.densities(),
+		Forcing: s.setup.repeating(), Time: time, Age: s.clock.time, Method: r.Method, Backend: s.lane.Backend,
+		Totals: s.setup.totals, Densities: s.setup.densities(), Vanishing: s.setup.vanishing().Together,
 		State: x, Absent: s.setup.absent(x, time), Largest: s.sample.Scales, Extinct: extinct,
 		Choice: s.recentChoice(), Step: min(s.step(), s.shortest.step()), Tolerance: r.Integration.Tolerance,
 	}

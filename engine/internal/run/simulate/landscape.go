@@ -50,6 +50,7 @@ func (s *Setup) describeLandscape(rule *settle.Setup) {
 	rule.Statistical = s.noisy || s.system.Supports(model.SolvedEndStates) != nil
 	if f := s.forcing; f != nil {
 		rule.Rhythm, rule.Statistical, rule.Uneven = f.Longest, rule.Statistical || f.Longest > 0 && f.Period == 0, true
+		rule.Beat = f.Beat
 		if rule.Characterise = rule.Characterise && f.Settles <= rule.Integration.GivenTime(); !rule.Integration.Fixed() {
 			rule.Quiet = f.Settles + f.Longest
 		}
@@ -83,6 +84,8 @@ func (s *Setup) visible(x []float64) []float64 {
 		for i, v := range x {
 			if v < 0 && floored[i%s.species] {
 				x[i] = 0
+			} else if v > 1 && s.system.Capped[i%s.species] {
+				x[i] = 1
 			}
 		}
 	}

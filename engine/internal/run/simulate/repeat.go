@@ -17,38 +17,65 @@ type repetition struct {
 	// last is the last state of the run before, and difference how far that was from the one before it.
 	last       []float64
 	difference float64
+	// retried is set once the run has begun again because it lost its solution.
+	retried bool
 }
 
-// repeats reports whether the run's last state is its answer, at a step that we choose.
+// repeats reports whether the run's last state is its answer.
 func (s *Setup) repeats() bool {
 	in := s.run.Integration
-	return s.adaptive() && !s.noisy && in.Fixed() && in.Instant() && in.GivenTime() > 0
+	return !s.noisy && in.Fixed() && in.Instant() && in.GivenTime() > 0
 }
 
-// repeat begins the run again with half the step, or else adds to its verdict how well the last state is known.
+// repeat begins the run again with another step, or else tells its verdict how well the last state is known.
+// That state is the answer whether or not the motion has settled.
 func (s *Simulation) repeat(v *settle.Verdict) (again bool) {
-	const (
-		mostHalvings = 6 // which shrink the error by seven decades, for 127 times the first run's work
-		// Once the error is a fourth power it falls 16-fold. If it has not even halved after so many tries, the motion amplifies it.
-		gain, fewestHalvings = 2, 4
-	)
 	x, before, difference := s.state(), s.repetition, math.Inf(1)
 	if before.last != nil {
 		difference = s.largestDifference(x, before.last)
-		a, b := s.setup.nodeAmplitudes(x), s.setup.nodeAmplitudes(before.last)
-		v.Error += math.Abs(floats.Norm(a, 2) - floats.Norm(b, 2))
 	}
-	switch {
-	case difference <= s.setup.run.Integration.Tolerance:
+	halvings, again := s.nextHalvings(v, difference)
+	if again {
+		s.repetition = repetition{halvings, x, difference, before.retried}
+		s.begin(s.lane)
+		return true
+	}
+	if before.last == nil {
 		return false
-	case before.halvings == mostHalvings || before.halvings >= fewestHalvings && gain*difference > before.difference:
+	}
+	change := math.Abs(floats.Norm(s.setup.nodeAmplitudes(x), 2) - floats.Norm(s.setup.nodeAmplitudes(before.last), 2))
+	if v.Doubt != "" { // the error of an average that has not settled says nothing of the last state
+		v.Error, v.Doubt = 0, ""
+	}
+	v.Error += ofChange * change
+	if !(difference <= s.setup.run.Integration.Tolerance) {
 		v.Doubt = fmt.Sprintf("the last state could not be held to the tolerance: it still changes by %.2g%% when the step is halved, "+
 			"as it does where the motion is chaotic", 100*difference)
-		return false
+		if !s.setup.adaptive() {
+			v.Doubt += " or dt is too large"
+		}
 	}
-	s.repetition = repetition{before.halvings + 1, x, difference}
-	s.begin(s.lane)
-	return true
+	return false
+}
+
+// ofChange makes an error of what halving a step changes. At fourth order the longer step's is 16/15 of that.
+const ofChange = 16.0 / 15
+
+// nextHalvings returns how often the step of the next repetition is halved, and reports whether there is one.
+func (s *Simulation) nextHalvings(v *settle.Verdict, difference float64) (halvings int, again bool) {
+	const (
+		mostHalvings = 6 // which shrink the error by seven decades, for 127 times the first run's work
+		// Once the error is a fourth power it falls 16-fold. If it has not even halved after so many tries, the motion amplifies it.
+		gain           = 2
+		fewestHalvings = 4
+	)
+	before := s.repetition
+	if !s.setup.adaptive() {
+		// A given step is tried against half of itself if the motion has not settled. The run that is reported comes last.
+		return 1 - before.halvings, before.halvings == 1 || before.last == nil && v.Doubt != ""
+	}
+	amplified := before.halvings >= fewestHalvings && gain*difference > before.difference
+	return before.halvings + 1, difference > s.setup.run.Integration.Tolerance && before.halvings < mostHalvings && !amplified
 }
 
 // largestDifference compares each value on its species' own scale. That of a density is its present size, unless it has died out.

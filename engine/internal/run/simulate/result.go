@@ -24,6 +24,8 @@ type Result struct {
 	Kind ode.Kind
 	// Divergence says how the solution was lost. If it is not empty, the rest is.
 	Divergence string
+	// retry is set while that is still to be confirmed with a shorter step.
+	retry bool
 
 	// Remark is what the user should know of a run that has no doubt.
 	Remark                string
@@ -41,7 +43,17 @@ func (s *Simulation) diverge(why string) {
 	s.result = &Result{Step: s.step(), Time: s.clock.time, Kind: s.use.last.Kind, Divergence: fmt.Sprintf("by t = %.6g %s", s.clock.time, why)}
 }
 
+// saferHalvings is how often the step is halved to confirm a divergence. That cuts the error of RK4 256-fold.
+const saferHalvings = 2
+
+// lose is diverge for a solution that the error of an automatic step may have thrown off a bounded motion.
+func (s *Simulation) lose(why string) {
+	s.diverge(why)
+	s.result.retry = !s.repetition.retried && !s.setup.noisy
+}
+
 func (s *Simulation) finish(v *settle.Verdict) {
+	s.doubtUnderflow(v, s.state())
 	r := &Result{Step: s.step(), Time: s.clock.time, Kind: s.use.last.Kind, Verdict: v, Overlap: math.NaN(), Final: s.state(), Remark: s.remark()}
 	switch {
 	case v.NodeAmplitudes != nil:

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/whole"
@@ -54,6 +55,9 @@ type Setup struct {
 	forcing   *forcing.Schedule
 	noisy     bool
 	densities func() []bool
+	// vanishing and dipsApart are what findVanishing and findDipsApart return.
+	vanishing func() model.Vanishing
+	dipsApart func() []bool
 	species   int
 	linear    linear.Linearization
 	diffusion []float64
@@ -96,6 +100,7 @@ func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	if err != nil {
 		return nil, err
 	}
+	s.vanishing, s.dipsApart = sync.OnceValue(s.findVanishing), sync.OnceValue(s.findDipsApart)
 	if err := cmp.Or(s.checkStart(), s.schedule()); err != nil {
 		return nil, err
 	}
@@ -114,7 +119,7 @@ func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 
 // analyse finds out what the model's steady state says of the run.
 func (s *Setup) analyse(parameters []float64, earlier *Setup) (err error) {
-	r, modal := &s.run, s.run.Whole.Modal(s.run.Network)
+	r, modal := &s.run, s.run.Whole.Modal(s.run.Network, parameters)
 	if s.system.Plain && !s.system.HasDistance() {
 		s.totals, s.densities = conserve.New(r.Branch.Laws(r.Parameters), s.diffusion, r.Network), func() []bool { return r.Branch.Densities(r.Parameters) }
 	} else if s.point, err = r.Whole.At(parameters, r.Network); err != nil {
@@ -144,6 +149,17 @@ func (s *Setup) analyse(parameters []float64, earlier *Setup) (err error) {
 }
 
 func (s *Setup) scales() scales.Scales { return s.run.Branch.Scales(s.run.Parameters) }
+
+// findVanishing returns that of the average patch, for the species that are densities on the network too.
+func (s *Setup) findVanishing() model.Vanishing {
+	ofPatch := s.run.Branch.Vanishing(s.run.Parameters)
+	v := model.Vanishing{Together: slices.Clone(ofPatch.Together), Alone: slices.Clone(ofPatch.Alone)}
+	for i, density := range s.densities() {
+		smooth := density && !s.noisy
+		v.Together[i], v.Alone[i] = v.Together[i] && smooth, v.Alone[i] && smooth
+	}
+	return v
+}
 
 func (s *Setup) checkStart() error {
 	if !s.system.Plain || !numeric.Finite(s.start...) {
@@ -185,7 +201,7 @@ func (s *Setup) startRun(from spec.Start) start.Run {
 		Start: from, Seed: r.Seed, Branch: r.Branch, Network: r.Network, Parameters: r.Parameters, Linear: s.linear, Totals: s.totals,
 		Densities: s.densities, Phases: s.system.Phases,
 	}
-	if !s.system.Plain && r.Whole.Modal(r.Network) == nil {
+	if !s.system.Plain && r.Whole.Modal(r.Network, r.Parameters[:len(s.system.Parameters)]) == nil {
 		run.Base = s.point.Base
 	}
 	return run

@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -50,6 +49,10 @@ type Simulation struct {
 	timer    nodeTimer
 	rollback rollback
 	shortest recentSteps
+	// troughs holds the level of each species that has been in one, or 0; see followTroughs.
+	troughs []float64
+	// vanishingSteps counts the latest steps that were too short for the clock.
+	vanishingSteps int
 
 	examination *examination // nil unless one is under way
 	attempts    int          // how often it has been begun
@@ -113,6 +116,7 @@ func (s *Simulation) begin(l lanes.Lane) {
 	*s = Simulation{
 		ID: s.ID, setup: setup, lane: l, repetition: s.repetition, rule: settle.NewRule(&setup.rule), stride: usualStride, probes: setup.newProbes(s),
 		rollback: rollback{state: slices.Clone(setup.start)}, stopwatch: stopwatch{began: time.Now()},
+		troughs: make([]float64, setup.species),
 		sample: settle.Sample{
 			Channels: make([]float64, settle.FirstMean+setup.species+len(setup.linear.Watched)),
 			Node:     make([]float64, setup.species), Scales: make([]float64, setup.species),
@@ -156,21 +160,6 @@ func (s *Simulation) load(data laneData) {
 	s.setFloors()
 }
 
-// setFloors keeps the step control from chasing values that are far below anything in the run.
-func (s *Simulation) setFloors() {
-	share, scales := 1e-12, s.sample.Scales // a thousandth of what counts as extinct
-	if s.setup.noisy {                      // only its stability is watched
-		share = 1e-2
-	}
-	floors := make([]float64, len(scales))
-	for i, scale := range scales {
-		if floors[i] = share * cmp.Or(scale, slices.Max(scales), 1); s.stiff() && !s.setup.densities()[i] {
-			floors[i] *= 1e11 // it may rest at zero, where no error is small beside it
-		}
-	}
-	s.lane.Stepper.SetFloors(s.lane.Index, floors)
-}
-
 func (s *Simulation) widenScales(x []float64) {
 	scales := s.sample.Scales
 	for i, v := range x {
@@ -188,7 +177,7 @@ func (s *Simulation) step() float64 {
 	if s.control != nil {
 		return s.control.Step()
 	}
-	return s.setup.run.Integration.Step
+	return math.Ldexp(s.setup.run.Integration.Step, -s.repetition.halvings)
 }
 
 // beginRecord starts with a step of length zero, which takes the first sample. The rollback must be at the present state.
@@ -218,6 +207,7 @@ func (s *Simulation) Observe() (energies []float64, weighed bool) {
 	sample.Time, sample.Steps = s.clock.time, s.work(taken)
 	s.plan()
 	if sample.Rejected {
+		s.forgetFalseStart()
 		return nil, false
 	}
 	for species := range sample.Node {
@@ -242,6 +232,18 @@ func (s *Simulation) Observe() (energies []float64, weighed bool) {
 	return sample.Channels[settle.FirstMean+len(sample.Node):], true
 }
 
+// forgetFalseStart begins the record again if the run has gone back to its start, from a first step that
+// was far too long. That step has set the width of the record's bins, which can only grow.
+func (s *Simulation) forgetFalseStart() {
+	const far = 256 // steps of the present length: more than lie between two saved states
+	if s.result != nil || !s.rule.Recording() || s.nodes.span < far*s.step() {
+		return
+	}
+	if start, _ := s.rule.Recorded(); s.clock.time == start && s.rule.ClearRecord() {
+		s.beginRecord()
+	}
+}
+
 func (s *Simulation) show() []float64 {
 	s.shown = s.setup.visible(s.lane.Batch.State(s.lane.Index, s.shown[:0]))
 	s.sample.Observed = s.lane.Batch.Observed(s.lane.Index, s.sample.Observed[:0])
@@ -259,15 +261,35 @@ func (s *Simulation) weigh(taken lanes.Stretch) bool {
 	span := (taken.Step*float64(taken.Steps) + s.next.Step*float64(s.next.Steps)) / 2
 	if span == 0 {
 		span = s.step() // the only sample of a phase with no length
+	} else {
+		span = s.correctedSpan(span)
 	}
 	s.sample.Span, s.nodes.span = span, s.nodes.span+span
 	s.lane.Batch.Weigh(s.lane.Index, span)
 	return true
 }
 
+// correctedSpan makes the weights add up to the time. A sample is weighed before the next steps are taken, and if
+// those are taken back it has had too much. That happens in the same fast phase of each cycle, which would bias the averages.
+func (s *Simulation) correctedSpan(span float64) float64 {
+	const (
+		rounding = 1e-3  // of a span: what the sum of 1e8 of them may be off by
+		least    = 0.125 // of it is kept, so that a large excess is spread over some samples
+	)
+	start, _ := s.rule.Recorded()
+	due := s.clock.time - start + s.next.Step*float64(s.next.Steps)/2 - s.nodes.span
+	if math.Abs(due-span) <= rounding*span {
+		return span
+	}
+	return max(due, least*span)
+}
+
 // Proceed hands the sample to the rule, and does what that asks.
 func (s *Simulation) Proceed() (done bool) {
 	switch {
+	case s.result != nil && s.result.retry:
+		s.repetition = repetition{halvings: s.repetition.halvings + saferHalvings, retried: true}
+		s.begin(s.lane)
 	case s.result != nil || s.part.before > 0:
 	case s.next.Steps == 0:
 		if action, answered := s.examine(); answered {

@@ -12,7 +12,8 @@ func (s *Simulation) Snapshot() (state []byte, time float64) {
 func (s *Simulation) restore(saved []byte) bool {
 	var data laneData
 	fits := snapshot.Restore(saved, func(c *snapshot.Codec) { s.transfer(c, &data) }) &&
-		len(data.state) == len(s.setup.start) && len(data.nodeSums) == s.Network().Nodes() && len(s.sample.Scales) == s.setup.species
+		len(data.state) == len(s.setup.start) && len(data.nodeSums) == s.Network().Nodes() && len(s.sample.Scales) == s.setup.species &&
+		len(s.troughs) == s.setup.species
 	if fits {
 		s.load(data)
 	}
@@ -30,9 +31,10 @@ func (s *Simulation) transfer(c *snapshot.Codec, data *laneData) {
 	})
 	c.Floats(&s.shortest.earlier, &s.shortest.later, &s.shortest.until, &s.repetition.difference)
 	c.Ints(&s.repetition.halvings, &s.attempts)
-	c.Slices(&s.repetition.last, &s.sample.Observed)
+	c.Slices(&s.repetition.last, &s.sample.Observed, &s.troughs)
+	c.Bools(&s.repetition.retried)
 	c.Floats(&s.piece.Low, &s.piece.High, &s.piece.End, &s.piece.Step, &s.drawn, &s.usual.radius, &s.usual.gain)
-	c.Ints(&s.negative, &s.switches)
+	c.Ints(&s.negative, &s.switches, &s.vanishingSteps)
 	s.next.Choice.Transfer(c)
 	s.part.steps.Choice.Transfer(c)
 	s.use.transfer(c)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/ode"
+	"github.com/turingsweep/turingsweep/engine/internal/system/forcing"
 	"github.com/turingsweep/turingsweep/internal/elementary"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
@@ -76,6 +77,9 @@ func (s *Setup) stepDemands() ode.Demands {
 	if s.forcing != nil {
 		longest = min(longest, s.forcing.Step*ode.Fineness(in.Tolerance))
 	}
+	if s.repeating() != nil && !s.noisy {
+		longest = min(longest, s.stepWithin(s.forcing.LongestPiece()))
+	}
 	demands := ode.Demands{
 		Tolerance: in.Tolerance, Longest: min(longest, s.phaseStep()), SpectralRadius: s.spectralRadiusBound(s.start, 0, 0),
 		SlowRates: s.slowRates(), GrowthScale: max(math.Abs(s.linear.Growth), slowestGrowth*s.linear.ReactionRate),
@@ -84,6 +88,16 @@ func (s *Setup) stepDemands() ode.Demands {
 		demands.GrowthScale = max(math.Abs(s.leading.Growth()), slowestGrowth*s.leading.Radius)
 	}
 	return demands
+}
+
+// stepWithin returns the longest step that follows what a repeated switch sets going. Whether a uniform state is
+// stable then depends on all rates that are not far faster than the switching, though they leave no error to see in it.
+func (s *Setup) stepWithin(p forcing.Piece) float64 {
+	const (
+		angle = 0.25 // of the fastest rate in a step, as for the slow modes
+		steps = 16   // in a piece. Rates that these do not resolve have died out by its end in any case.
+	)
+	return max(angle/s.firstRates.radius, (p.End-p.Low)/steps) * ode.Fineness(s.run.Integration.Tolerance)
 }
 
 // spectralRadiusBound returns max(floor, r), where r bounds the spectral radius of the Jacobian at x and a time.
@@ -138,6 +152,9 @@ func (s *Setup) noiseRates(x, scales []float64, time float64) (radius, gain floa
 	for i := range typical {
 		if species := i % s.species; s.system.Floored != nil && s.system.Floored[species] {
 			typical[i] = max(x[i], means[species], rare*scales[species])
+			if s.system.Capped[species] { // and likewise at 1
+				typical[i] = max(rare, min(means[species], 1-rare))
+			}
 		}
 	}
 	for k := 0.0; k == 0 || k < moments && s.forcing != nil && s.forcing.Longest > 0; k++ {

@@ -51,6 +51,9 @@ func (s *Simulation) plan() {
 	if s.control != nil && s.piece.Step < math.Inf(1) {
 		dt = min(dt, math.Ldexp(s.piece.Step*ode.Fineness(s.setup.run.Integration.Tolerance), -s.repetition.halvings))
 	}
+	if s.control != nil && s.setup.repeating() != nil && !s.setup.noisy {
+		dt = min(dt, math.Ldexp(s.setup.stepWithin(s.piece), -s.repetition.halvings))
+	}
 	switch unseen := !s.rule.Recording(); {
 	case s.stiff():
 		steps = 1

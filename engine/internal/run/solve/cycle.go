@@ -45,8 +45,8 @@ func (s *solver) cycle(crestToCrest float64) (attractor.Finding, error) {
 // returns gives the normal of the section through x, and up to so many returns that come within reach and much closer than any before.
 func (s *solver) returns(x []float64, crestToCrest, dt float64, most int) (normal []float64, closest []orbit.Return) {
 	const mostCrests = 16.5 // in one period
-	section, err := orbit.NewSection(x, s.metric, s.Field.Rates)
-	if err != nil || s.metric.Dimension() < 2 {
+	section, err := orbit.NewSection(x, s.metric.At(x), s.Field.Rates)
+	if err != nil || s.metric.Dimension() < 2 && s.Field.System.Phases == nil {
 		return nil, nil
 	}
 	watcher, toBeat := section.Watch(x), math.Inf(1)

@@ -11,6 +11,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/flow"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/orbit"
+	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
 )
 
 // The batches of a measurement.
@@ -49,6 +50,8 @@ type tangents struct {
 	// If the motion is held uniform by flatten, along lies within the uniform states and across outside them.
 	along, across *orbit.Frame
 	flatten       func([]float64)
+	// invaders lies in the species that the motion lacks. Its exponent is their growth per head.
+	invaders *orbit.Frame
 }
 
 // cheap is about a second's work, in values times steps. Within it, batches are added while a small system leaves a question open.
@@ -59,32 +62,54 @@ func (s *solver) newTangents(q attractor.Question, dt float64) *tangents {
 	t.affordable = max(q.Steps, cheap/(2*flow.Block)) * dt / s.Choice.Work(dt, s.species)
 	t.batch = s.over(dt, int(math.Ceil(min(q.Trace, t.affordable)/dt/(skippedBatches+firstBatches))))
 	frame := func(count int, confine func([]float64)) *orbit.Frame {
-		return orbit.NewFrame(count, len(s.x), confine, s.rng, nil)
+		return orbit.NewFrame(count, s.metric.At(s.x), confine, s.rng, nil)
 	}
+	t.invaders = frame(0, nil)
+	if missing := s.missing(); missing != nil {
+		t.invaders = frame(1, func(v []float64) {
+			for i := range v {
+				if !missing[i%s.species] {
+					v[i] = 0
+				}
+			}
+		})
+	}
+	room := flow.Block - t.invaders.Len()
 	present, whole := s.presentSpecies()
 	if !q.Synchronous || s.nodes == 1 || !whole || !s.Field.Network().Balanced || s.Field.System.Phases != nil {
-		t.along, t.across = frame(min(flow.Block, s.metric.Dimension()), s.metric.Project), frame(0, nil)
+		t.along, t.across = frame(min(room, s.metric.Dimension()), nil), frame(0, nil)
 		return t
 	}
-	uniformPart := func(v []float64) []float64 { return slices.Repeat(state.Means(v, s.species), s.nodes) }
+	// Each piece of the network has a phase of its own, and is uniform by itself.
+	pieces := graph.Joint(s.Field.Layers)
+	uniformPart := func(v []float64) []float64 { return meansWithin(pieces, v, s.species) }
 	t.flatten = func(x []float64) { copy(x, uniformPart(x)) }
 	t.flatten(t.x)
-	uniform := len(present) - s.restrictedTo(present, state.Means(s.x, s.species)).Conserved()
-	t.along = frame(min(flow.Block/2, uniform), func(v []float64) {
-		t.flatten(v)
-		s.metric.Project(v)
-	})
-	t.across = frame(min(flow.Block/2, s.metric.Dimension()-uniform), func(v []float64) {
-		floats.Sub(v, uniformPart(v))
-		s.metric.Project(v)
-	})
+	uniform := len(pieces) * (len(present) - s.restrictedTo(present, state.Means(s.x, s.species)).Conserved())
+	t.along = frame(min(flow.Block/2, uniform), t.flatten)
+	t.across = frame(min(room/2, s.metric.Dimension()-uniform), func(v []float64) { floats.Sub(v, uniformPart(v)) })
 	return t
+}
+
+// meansWithin returns a state in which each node has the means of its piece.
+func meansWithin(pieces [][]int, x []float64, species int) []float64 {
+	means := make([]float64, len(x))
+	for _, piece := range pieces {
+		sum := make([]float64, species)
+		for _, node := range piece {
+			floats.Add(sum, x[node*species:][:species])
+		}
+		for _, node := range piece {
+			floats.ScaleTo(means[node*species:][:species], 1/float64(len(piece)), sum)
+		}
+	}
+	return means
 }
 
 // carry goes on until there are so many batches.
 func (t *tangents) carry(batches int) (err error) {
 	for t.along.Batches() < batches {
-		if t.x, err = t.batch.Stretch(t.x, t.flatten, t.along, t.across); err != nil {
+		if t.x, err = t.batch.Stretch(t.x, t.flatten, t.along, t.across, t.invaders); err != nil {
 			return err
 		}
 		t.batch.Steps.Start += t.batch.Steps.Duration()
@@ -107,8 +132,12 @@ func (t *tangents) measure() (none attractor.Finding, err error) {
 	if err := t.checkStep(&c); err != nil {
 		return none, err
 	}
+	if c.Kind == attractor.Chaotic && t.planar() { // so the motion is on a state that it would leave
+		c.Kind, c.Unstable, c.Transverse = attractor.QuasiPeriodic, true, c.Exponent
+	}
 	found := c.Finding
-	if found.Kind == attractor.QuasiPeriodic && q.Period > 0 && s.closes(q.Period) {
+	onACircle := s.metric.Dimension() == 1 && s.Forcing == nil
+	if found.Kind == attractor.QuasiPeriodic && !found.Unstable && (onACircle || q.Period > 0 && s.closes(q.Period)) {
 		found.Kind = attractor.Periodic
 	}
 	found.Synchronous, found.Arrived, found.Size, found.Stretched = q.Synchronous, true, 1, stretched
@@ -121,6 +150,15 @@ func (t *tangents) measure() (none attractor.Finding, err error) {
 		}
 	}
 	return found, nil
+}
+
+// planar reports whether the motion has two dimensions or fewer, time included. By Poincaré and Bendixson, it is then not chaotic.
+func (t *tangents) planar() bool {
+	dimensions := t.along.Len()
+	if t.solver.Forcing != nil {
+		dimensions++
+	}
+	return dimensions <= 2
 }
 
 // worthDoubling reports whether to carry the vectors for as long again.
@@ -209,6 +247,15 @@ func (t *tangents) classify() (c classification) {
 		c.Transverse, c.Unstable, c.Marginal = rate, rate > uncertainty, math.Abs(rate) <= uncertainty
 		if rate > c.Exponent {
 			report(t.across, 0, rate, uncertainty)
+		}
+	}
+	// What grows from nothing is no part of the motion, and so no sign of chaos.
+	if t.invaders.Len() > 0 {
+		rate, uncertainty := t.invaders.Exponent(0, skippedBatches, duration)
+		if uncertainty = max(uncertainty, neutralGrowth*perFold); rate > uncertainty {
+			c.Kind, c.Transverse = attractor.QuasiPeriodic, rate
+			c.Unstable, c.Marginal, c.Invadable, c.Seeded = true, false, true, t.solver.reseeds(t.x)
+			report(nil, 0, rate, uncertainty)
 		}
 	}
 	return c

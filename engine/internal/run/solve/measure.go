@@ -51,14 +51,16 @@ func (c *shooting) measure(x []float64) (measured, error) {
 	shares, timed := trapezoidShares(spans, c.period), s.liveliest(x)
 	signals := make([][]float64, s.species)
 	var observed [][]float64
+	var lastMeans []float64
 	var radius, spread, time float64
 	err = s.flow.Follow(x, steps, 1, func(y []float64, span float64) bool {
 		taken := len(observed)
-		share, amplitudes := shares[taken], state.NodeAmplitudes(y, s.species)
+		share, amplitudes := shares[taken], state.OnCircles(y, s.species, s.linear.Periods)
 		time += span
 		solution.Amplitude += share * dense.Length(amplitudes)
 		floats.AddScaled(solution.NodeAmplitudes, share, amplitudes)
-		floats.AddScaled(solution.Means, share, state.Means(y, s.species))
+		lastMeans = state.Means(y, s.species)
+		floats.AddScaled(solution.Means, share, lastMeans)
 		due := min(taken, taken*mostKept/c.steps) + 1
 		if s.Uneven {
 			due = int(time / c.period * mostKept)
@@ -78,7 +80,8 @@ func (c *shooting) measure(x []float64) (measured, error) {
 	}
 	solution.Observed = overPeriod(observed, shares)
 	solution.Frequency = 2 * math.Pi / c.period * float64(timeseries.MainHarmonic(signals))
-	solution.Uniform = spread <= near*radius/math.Sqrt(float64(len(x))) || c.forced() && spread <= 4*resolved
+	s.noteTurns(solution, floats.SubTo(lastMeans, lastMeans, state.Means(x, s.species)))
+	solution.Uniform = spread <= near*min(1, radius/math.Sqrt(float64(len(x)))) || c.forced() && spread <= 4*resolved
 	if solution.Uniform {
 		solution.Amplitude = 0
 		clear(solution.NodeAmplitudes)
@@ -86,11 +89,25 @@ func (c *shooting) measure(x []float64) (measured, error) {
 	return measured{solution, radius}, nil
 }
 
+// noteTurns takes how far each species' mean has moved in a period. A phase that turns has no mean, and the first gives the frequency.
+func (s *solver) noteTurns(solution *attractor.Solution, moved []float64) {
+	for species, period := range slices.Backward(s.linear.Periods) {
+		if period == 0 {
+			continue
+		}
+		solution.Sizes[species] = period
+		if turns := math.Round(math.Abs(moved[species]) / period * float64(s.nodes)); turns > 0 {
+			solution.Means[species] = math.NaN()
+			solution.Frequency = 2 * math.Pi * turns / float64(s.nodes) / solution.Period
+		}
+	}
+}
+
 // differenceFrom returns the largest relative change in what is reported, and in the size.
 func (m measured) differenceFrom(other measured) (change float64) {
 	a, b := m.solution, other.solution
 	compare := func(x, y, scale float64) {
-		if x != y {
+		if x != y && !(math.IsNaN(x) && math.IsNaN(y)) {
 			change = max(change, math.Abs(x-y)/scale)
 		}
 	}

@@ -17,7 +17,12 @@ func overPeriod(samples [][]float64, shares []float64) (all []attractor.Statisti
 		for i, sample := range samples {
 			series[i] = sample[k]
 		}
-		mean, deviation := stat.PopMeanStdDev(series, shares)
+		mean := stat.Mean(series, shares)
+		deviation := 0.0
+		for i, v := range series {
+			deviation += shares[i] * (v - mean) * (v - mean)
+		}
+		deviation = math.Sqrt(deviation)
 		all = append(all, attractor.Statistic{Mean: mean, SD: deviation, Min: vertex(series, floats.MinIdx(series)), Max: vertex(series, floats.MaxIdx(series))})
 	}
 	return all

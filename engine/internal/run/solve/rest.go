@@ -53,10 +53,7 @@ func (s *solver) restEquations() restEquations {
 	m := s.over(s.Step, max(int(fewestSteps/s.Choice.Work(s.Step, s.species)), int(timeScales/(s.rate*s.Step)), 1))
 	residual := func(x []float64) ([]float64, error) {
 		mismatch, _, err := m.Mismatch(x)
-		if err != nil {
-			return nil, err
-		}
-		return s.metric.Scaled(mismatch), nil
+		return mismatch, err
 	}
 	return restEquations{residual, func(x []float64, shift float64) (linearisation, error) {
 		seed, err := residual(x)
@@ -154,7 +151,8 @@ var errDrifts = errors.New("the run still drifts")
 
 // marginalRest accepts a state that is at rest but for a drift along neutral directions, if that hardly changes what is reported.
 func (s *solver) marginalRest() (none attractor.Finding, err error) {
-	eq, shift := s.restEquations(), marginalRate*s.rate
+	// The drift is followed for 1/shift. A fast reaction does not make the run's own slow course any shorter.
+	eq, shift := s.restEquations(), min(marginalRate*s.rate, 1/s.Age)
 	l, err := eq.linearise(s.x, shift)
 	if err != nil {
 		return none, err

@@ -43,7 +43,6 @@ func (c *shooting) residual(x []float64) ([]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.metric.Scaled(gap)
 		if !c.forced() {
 			velocity := s.velocity(end)
 			late := orbit.Slide(gap, c.normal, velocity)
@@ -57,7 +56,7 @@ func (c *shooting) residual(x []float64) ([]float64, error) {
 				continue
 			}
 		}
-		orbit.Confine(gap, s.metric, c.normal)
+		orbit.Projection(s.metric.At(x), c.normal)(gap)
 		return gap, nil
 	}
 	return nil, errors.New("its period does not converge")
@@ -142,6 +141,9 @@ func (c *shooting) solve() (none attractor.Finding, err error) {
 	}
 	if err != nil {
 		return none, err
+	}
+	if !c.forced() && s.metric.Dimension() == 1 { // a lone phase has no direction across its cycle
+		return s.judged(c.describe(r, atOwnStep), exponent{math.NaN(), math.NaN()}), nil
 	}
 	e, err := c.leadingExponent(x, l)
 	if err != nil {

@@ -25,13 +25,14 @@ type Problem struct {
 	Field  *field.Field
 	Scales scales.Scales
 	Laws   []model.Law
-	// Forcing is nil unless the equations repeat themselves in time. Time is the run's.
+	// Forcing is nil unless the equations repeat themselves in time. Time is the run's, and Age for how long that has gone on.
 	Forcing   *forcing.Schedule
-	Time      float64
+	Time, Age float64
 	Method    ode.Method
 	Backend   kernel.Backend
 	Totals    conserve.Totals
-	Densities []bool
+	// Densities marks the species that cannot be negative, and Vanishing those of them that can die out.
+	Densities, Vanishing []bool
 
 	// State is laid out as [node][species]. Absent marks its values that have been zero
 	// from the start, and are to stay so. It is nil if there are none.
@@ -60,6 +61,8 @@ const (
 	marginalRate = 1e-6
 	// largestDense is the number of values up to which dense matrices are quicker than Krylov spaces.
 	largestDense = 300
+	// surveyedCrests is for how many a motion is followed to see its troughs. Two would do, if they were evenly spaced.
+	surveyedCrests = 3
 	// unresolvedDecay is a rate times the step. Stiff steps damp what decays faster, but do not tell how fast it does.
 	unresolvedDecay = -0.25
 )
@@ -108,6 +111,7 @@ func Examine(p *Problem, q attractor.Question) (attractor.Finding, error) {
 func (s *solver) examine(q attractor.Question) attractor.Finding {
 	var e examination
 	if s.Forcing != nil {
+		s.useLogarithms(surveyedCrests * s.Forcing.Longest)
 		if (q.Rest || q.Period > 0) && s.Forcing.Period > 0 {
 			found, err := s.entrained()
 			e.note(noCycle, found, err)
@@ -122,6 +126,7 @@ func (s *solver) examine(q attractor.Question) attractor.Finding {
 		e.note(noRest, found, err)
 	}
 	if q.Period > 0 && e.open() {
+		s.useLogarithms(surveyedCrests * q.Period)
 		if s.crossesJump(q.Period) {
 			return attractor.Finding{Jumps: true}
 		}
@@ -129,6 +134,7 @@ func (s *solver) examine(q attractor.Question) attractor.Finding {
 		e.note(noCycle, found, err)
 	}
 	if q.Trace > 0 && e.open() && !e.found.Jumps {
+		s.useLogarithms(q.Trace / (skippedBatches + firstBatches))
 		found, err := s.lyapunov(q)
 		e.found = attractor.Finding{}
 		e.note("its Lyapunov exponents could not be measured", found, err)

@@ -25,9 +25,11 @@ type solver struct {
 	// rate bounds those of the local dynamics, or else of dispersal.
 	rate float64
 	// All displacements are in the units of metric, which are zero for an absent value.
-	metric scales.Metric
-	flow   *flow.Flow
-	rng    *rand.Rand
+	// It is linear until the motion has been surveyed for troughs.
+	metric, linear scales.Metric
+	surveyed       bool
+	flow           *flow.Flow
+	rng            *rand.Rand
 	// cost is that of the work outside the flow, and beside is as in a Finding.
 	cost, beside float64
 }
@@ -36,9 +38,9 @@ func newSolver(p *Problem) *solver {
 	s := &solver{Problem: p, species: len(p.Densities), nodes: p.Field.Network().Nodes(), rng: numeric.Random(1)}
 	s.flow = flow.New(flow.Setup{Method: p.Method, Backend: p.Backend, Forcing: p.Forcing, Time: p.Time, Pause: p.Pause})
 	s.x = s.withoutExtinct()
-	s.metric.Units, s.rate = Units(p)
-	s.metric.Periods = p.Field.System.Phases
-	s.metric.Conserved = p.Totals.Directions(s.metric.Units)
+	s.linear.Periods = p.Field.System.Phases
+	s.linear.Units, s.rate = Units(p)
+	s.metric = s.linear.Conserving(p.Totals)
 	return s
 }
 
@@ -69,21 +71,10 @@ func Units(p *Problem) (units []float64, rate float64) {
 
 // over returns the map of so many steps of some length, from the run's time.
 func (s *solver) over(dt float64, count int) orbit.Map {
-	const (
-		atOwnStep = 1e-6  // the error of a step, which leaves a period good to a thousandth
-		ofSigned  = 0.1   // of its largest size: the floor of a species that passes through zero
-		ofDensity = 1e-12 // and of one that must be followed through its troughs
-	)
+	const atOwnStep = 1e-6 // the error of a step, which leaves a period good to a thousandth
 	steps := flow.Steps{Field: s.Field, Choice: s.Choice, Start: s.Time, Length: dt, Count: count}
 	if s.Uneven {
-		steps.Control = &flow.Control{Error: atOwnStep, Length: s.Step}
-		for i, largest := range s.Largest {
-			share := ofSigned
-			if s.Densities[i] {
-				share = ofDensity
-			}
-			steps.Control.Floors = append(steps.Control.Floors, share*largest)
-		}
+		steps.Control = &flow.Control{Error: atOwnStep, Length: s.Step, Floors: s.floors()}
 	}
 	return orbit.Map{Flow: s.flow, Steps: steps, Metric: s.metric}
 }
@@ -114,14 +105,14 @@ func (s *solver) withoutExtinct() []float64 {
 }
 
 // velocity returns dx/dt in the solver's units.
-func (s *solver) velocity(x []float64) []float64 { return s.metric.Scaled(s.Field.Rates(x)) }
+func (s *solver) velocity(x []float64) []float64 { return s.metric.At(x).Scaled(s.Field.Rates(x)) }
 
 var errNegative = errors.New("the one that was reached has a negative density")
 
 // tidy removes what rounding has left of zeros in a solved state, and refuses one whose densities are no longer densities.
 func (s *solver) tidy(x []float64) error {
 	for i, v := range x {
-		negative, unit := v < 0 && s.x[i] >= 0 && s.Densities[i%s.species], s.metric.Units[i]
+		negative, unit := v < 0 && s.x[i] >= 0 && s.Densities[i%s.species], s.linear.Units[i]
 		if negative && -v > near*unit {
 			return errNegative
 		}
@@ -134,7 +125,13 @@ func (s *solver) tidy(x []float64) error {
 
 // spread returns the largest distance of a value from its species' mean, in the solver's units.
 func (s *solver) spread(x []float64) float64 {
-	return dense.Largest(s.metric.Gap(x, slices.Repeat(state.Means(x, s.species), s.nodes)))
+	centre := state.Means(x, s.species)
+	for species, period := range s.linear.Periods {
+		if period > 0 { // angles have no mean
+			centre[species] = x[species]
+		}
+	}
+	return dense.Largest(s.linear.Gap(x, slices.Repeat(centre, s.nodes)))
 }
 
 // spend counts work on dense matrices, by its floating-point operations.

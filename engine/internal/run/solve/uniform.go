@@ -55,7 +55,7 @@ func (s *solver) uniformRest() (none attractor.Finding, ok bool) {
 
 // patchSizes returns the solver's unit of each species, or the typical size of an absent one.
 func (s *solver) patchSizes() []float64 {
-	sizes := state.Sizes(s.metric.Units, s.species)
+	sizes := state.Sizes(s.linear.Units, s.species)
 	for i, size := range sizes {
 		if size == 0 {
 			sizes[i] = s.Scales.Sizes[i]
@@ -83,13 +83,13 @@ func (s *solver) leadingMode(present []int, steady []float64) (exponent, bool) {
 
 // presentSpecies lists those that are not absent. It reports whether each is absent from all nodes or from none.
 func (s *solver) presentSpecies() (present []int, whole bool) {
-	first := s.metric.Units[:s.species]
+	first := s.linear.Units[:s.species]
 	for species, unit := range first {
 		if unit > 0 {
 			present = append(present, species)
 		}
 	}
-	return present, slices.Equal(s.metric.Units, slices.Repeat(first, s.nodes))
+	return present, slices.Equal(s.linear.Units, slices.Repeat(first, s.nodes))
 }
 
 // restrictedTo returns the expansion about a steady state in one or more of the species.

@@ -57,6 +57,9 @@ func (p *Program) coordinates(b *vec.Builder) (species, measured []coordinate) {
 		if s.Floored != nil && s.Floored[i] {
 			x = b.Do(vec.Max, b.Const(0), x)
 		}
+		if s.Capped != nil && s.Capped[i] {
+			x = b.Do(vec.Min, b.Const(1), x)
+		}
 		if species = append(species, coordinate{x, p.observation.totals + i}); s.Phase(i) == 0 {
 			measured = append(measured, species[i])
 			continue

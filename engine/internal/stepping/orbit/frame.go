@@ -8,13 +8,14 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/timeseries"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/flow"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 )
 
 // Frame is orthonormal displacements that are carried along a motion, and how far each has been stretched.
 // Their mean rates are the leading Lyapunov exponents (Benettin, Galgani, Giorgilli and Strelcyn 1980).
 type Frame struct {
 	vectors [][]float64
-	// confine keeps a vector in the frame's own subspace.
+	// confine keeps a vector in the frame's own subspace. It is nil if that is all which the metric allows.
 	confine func([]float64)
 	rng     *rand.Rand
 	// growth holds the logarithm of each stretch so far, and batches what it was at the end of each batch.
@@ -22,16 +23,16 @@ type Frame struct {
 	batches [][]float64
 }
 
-// NewFrame starts with so many random vectors of some length. A leader that is not nil takes the place of the first.
-func NewFrame(count, length int, confine func([]float64), rng *rand.Rand, leader []float64) *Frame {
+// NewFrame starts with so many random vectors. A leader that is not nil takes the place of the first.
+func NewFrame(count int, metric scales.Metric, confine func([]float64), rng *rand.Rand, leader []float64) *Frame {
 	f := &Frame{confine: confine, rng: rng, growth: make([]float64, max(0, count))}
 	for range count {
-		f.vectors = append(f.vectors, dense.Random(rng, length))
+		f.vectors = append(f.vectors, dense.Random(rng, len(metric.Units)))
 	}
 	if leader != nil {
 		copy(f.vectors[0], leader)
 	}
-	f.orthonormalise()
+	f.orthonormalise(metric)
 	return f
 }
 
@@ -41,17 +42,22 @@ func (f *Frame) Len() int { return len(f.vectors) }
 // Batches returns how many have ended.
 func (f *Frame) Batches() int { return len(f.batches) }
 
-func (f *Frame) orthonormalise() {
+func (f *Frame) orthonormalise(metric scales.Metric) {
 	const lost = 1e-13 // a vector with so little of its own has only rounding left
+	ownPart := func(k int) float64 {
+		if f.confine != nil {
+			f.confine(f.vectors[k])
+		}
+		metric.Project(f.vectors[k])
+		return dense.Orthonormalise(f.vectors[k], f.vectors[:k])[k]
+	}
 	for k, v := range f.vectors {
 		before := dense.Length(v)
-		f.confine(v)
-		size := dense.Orthonormalise(v, f.vectors[:k])[k]
+		size := ownPart(k)
 		f.growth[k] += math.Log(max(size, lost*before, math.SmallestNonzeroFloat64))
 		if !(size > lost*before) {
 			copy(v, dense.Random(f.rng, len(v)))
-			f.confine(v)
-			dense.Orthonormalise(v, f.vectors[:k])
+			ownPart(k)
 		}
 	}
 }
@@ -93,8 +99,9 @@ func (m Map) carry(x []float64, frames ...*Frame) (end []float64, err error) {
 	if end, err = m.Advance(x, vectors); err != nil {
 		return nil, err
 	}
+	metric := m.Metric.At(end)
 	for _, f := range frames {
-		f.orthonormalise()
+		f.orthonormalise(metric)
 	}
 	return end, nil
 }
@@ -177,7 +184,7 @@ func (m Map) Contraction(x []float64, forced bool, skipped, periods int, rng *ra
 	if forced {
 		k, along = 0, nil
 	}
-	f := NewFrame(k+1, len(x), m.Metric.Project, rng, along)
+	f := NewFrame(k+1, m.Metric.At(x), nil, rng, along)
 	for range skipped + periods {
 		if _, err := m.Stretch(x, nil, f); err != nil {
 			return c, err

@@ -18,28 +18,32 @@ type Map struct {
 	Metric scales.Metric
 }
 
-// Mismatch returns Φ(x) - x in the state's own units, without whole turns of a phase, and Φ(x).
+// Mismatch returns Φ(x) - x without whole turns of a phase, and Φ(x). A metric without units leaves it in the state's own.
 func (m Map) Mismatch(x []float64) (mismatch, end []float64, err error) {
 	if end, err = m.Flow.End(x, m.Steps); err != nil {
 		return nil, nil, err
 	}
-	return scales.Difference(end, x, m.Metric.Periods), end, nil
+	return m.Metric.Gap(end, x), end, nil
 }
 
 // Advance replaces displacements of x by those of Φ(x), which it returns.
 func (m Map) Advance(x []float64, displacements [][]float64) (end []float64, err error) {
+	before := m.Metric.At(x)
 	for _, v := range displacements {
-		m.Metric.Unscaled(v)
+		before.Unscaled(v)
 	}
-	end, err = m.Flow.Tangent(x, m.Steps, displacements)
+	if end, err = m.Flow.Tangent(x, m.Steps, displacements); err != nil {
+		return nil, err
+	}
+	after := m.Metric.At(end)
 	for _, v := range displacements {
-		m.Metric.Scaled(v)
+		after.Scaled(v)
 	}
-	return end, err
+	return end, nil
 }
 
 // Velocity returns dx/dt in the metric's units.
-func (m Map) Velocity(x []float64) []float64 { return m.Metric.Scaled(m.Steps.Field.Rates(x)) }
+func (m Map) Velocity(x []float64) []float64 { return m.Metric.At(x).Scaled(m.Steps.Field.Rates(x)) }
 
 // Derivative returns that of Φ at x, on the displacements that the metric allows.
 // With the normal of a section, it is that of the return to the section, which leaves out the orbit's phase.
@@ -49,7 +53,7 @@ func (m Map) Derivative(x, normal []float64) krylov.Operator {
 		op.Dimension--
 	}
 	if op.Dimension < op.Length {
-		op.Project = func(v []float64) { Confine(v, m.Metric, normal) }
+		op.Project = Projection(m.Metric.At(x), normal)
 	}
 	op.Apply = func(displacements [][]float64) error {
 		end, err := m.Advance(x, displacements)

@@ -114,7 +114,7 @@ func TestAFrameFindsTheExponentsInOrder(t *testing.T) {
 	const a, skipped = 0.1, 60
 	for _, units := range allUnits {
 		m, x := circle(t, a, units, 200)
-		frame := orbit.NewFrame(4, len(x), m.Metric.Project, numeric.Random(1), nil)
+		frame := orbit.NewFrame(4, m.Metric, nil, numeric.Random(1), nil)
 		for range skipped + 10 {
 			_, err := m.Stretch(x, nil, frame)
 			must(t, err)
@@ -138,7 +138,7 @@ func TestHalvingChangeIsThatOfRK4(t *testing.T) {
 		z := complex(a*h, h)
 		return math.Log(cmplx.Abs(1+z*(1+z/2*(1+z/3*(1+z/4))))) / h
 	}
-	frame := orbit.NewFrame(1, 4, m.Metric.Project, numeric.Random(1), []float64{1, 0, 1, 0})
+	frame := orbit.NewFrame(1, m.Metric, nil, numeric.Random(1), []float64{1, 0, 1, 0})
 	got, err := m.HalvingChange(make([]float64, 4), nil, frame, 0)
 	if want := math.Abs(rate(m.Steps.Length) - rate(m.Steps.Length/2)); err != nil || !(math.Abs(got/want-1) < 1e-8) {
 		t.Errorf("got %g and %v, want %g", got, err, want)

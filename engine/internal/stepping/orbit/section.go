@@ -43,11 +43,17 @@ func NewSection(origin []float64, metric scales.Metric, rates func(x []float64) 
 	return &Section{origin, normal, metric, hermite}, nil
 }
 
-// Confine projects a displacement on those that a metric allows, and that lie across a unit normal, which may be nil.
-func Confine(v []float64, metric scales.Metric, normal []float64) {
-	metric.Project(v)
-	if normal != nil {
-		floats.AddScaled(v, -floats.Dot(v, normal), normal)
+// Projection returns that on the displacements which a metric allows, and which lie across a normal. That may be nil.
+func Projection(metric scales.Metric, normal []float64) func(v []float64) {
+	if normal == nil {
+		return metric.Project
+	}
+	unit := slices.Clone(normal)
+	metric.Project(unit)
+	floats.Scale(1/dense.Length(unit), unit)
+	return func(v []float64) {
+		metric.Project(v)
+		floats.AddScaled(v, -floats.Dot(v, unit), unit)
 	}
 }
 

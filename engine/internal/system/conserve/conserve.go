@@ -2,6 +2,7 @@
 package conserve
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -63,12 +64,14 @@ type Directions struct {
 type direction struct {
 	nodes  []int
 	values []float64
+	// reduced is a like vector in echelon form, whose largest entry is the pivot-th of the whole state.
+	reduced []float64
+	pivot   int
 }
 
 // Directions works in units in which each value of a state is divided by its own
 // scale. A value whose scale is zero is held fixed.
 func (t Totals) Directions(scales []float64) Directions {
-	const dependent = 1e-9 // what rounding leaves of a direction that the others span
 	d := Directions{species: t.species}
 	if t.parts == nil {
 		return d
@@ -76,24 +79,30 @@ func (t Totals) Directions(scales []float64) Directions {
 	work := make([]float64, len(scales))
 	// add makes a law's direction on some nodes orthogonal to those from first on, which lie on the same nodes.
 	add := func(law Weighted, nodes []int, first int) {
-		next := direction{nodes: nodes}
 		for _, node := range nodes {
 			floats.MulTo(work[node*t.species:][:t.species], law.Weights, scales[node*t.species:][:t.species])
 			floats.Scale(law.Nodes[min(node, len(law.Nodes)-1)], work[node*t.species:][:t.species])
 		}
-		gather := func() float64 {
-			next.values = next.values[:0]
+		gather := func() (values []float64) {
 			for _, node := range nodes {
-				next.values = append(next.values, work[node*t.species:][:t.species]...)
+				values = append(values, work[node*t.species:][:t.species]...)
 			}
-			return floats.Norm(next.values, 2)
+			return values
 		}
-		before := gather()
-		Directions{t.species, d.all[first:]}.Remove(work)
-		if length := gather(); length > dependent*before {
-			floats.Scale(1/length, next.values)
-			d.all = append(d.all, next)
+		earlier := Directions{t.species, d.all[first:]}
+		earlier.eliminate(work)
+		next := direction{nodes: nodes, reduced: gather()}
+		largest := floats.Norm(next.reduced, math.Inf(1))
+		if !(largest > 0) {
+			return
 		}
+		at := slices.IndexFunc(next.reduced, func(v float64) bool { return math.Abs(v) == largest })
+		next.pivot = nodes[at/t.species]*t.species + at%t.species
+		floats.Scale(1/next.reduced[at], next.reduced)
+		earlier.Remove(work)
+		next.values = gather()
+		floats.Scale(1/floats.Norm(next.values, 2), next.values)
+		d.all = append(d.all, next)
 	}
 	for _, part := range t.parts {
 		firstOfPart := len(d.all)
@@ -108,6 +117,25 @@ func (t Totals) Directions(scales []float64) Directions {
 		}
 	}
 	return d
+}
+
+// eliminate clears each direction's pivot from a vector. Two laws that share a far larger species are all but
+// parallel, and a projection would lose what sets them apart. Here that species cancels exactly.
+func (d Directions) eliminate(v []float64) {
+	const cancelled = 1e-10 // of an entry: the rounding of a law's weights
+	for _, e := range d.all {
+		factor := v[e.pivot]
+		for k, node := range e.nodes {
+			for s, entry := range e.reduced[k*d.species:][:d.species] {
+				i := node*d.species + s
+				if rest := v[i] - factor*entry; math.Abs(rest) > cancelled*math.Abs(v[i]) {
+					v[i] = rest
+				} else {
+					v[i] = 0
+				}
+			}
+		}
+	}
 }
 
 // Len returns the number of directions.
@@ -132,6 +160,8 @@ func (t Totals) Restore(x, like []float64) {
 	const (
 		largestShare = 0.9 // of a value, in one pass
 		mostPasses   = 40  // which can shrink a value by forty decades
+		// A zero has a scale so small that it takes no share of the change, while its gap still counts towards the total.
+		ofZero = 0x1p-300
 	)
 	if t.parts == nil {
 		return
@@ -139,10 +169,8 @@ func (t Totals) Restore(x, like []float64) {
 	scales, gap := make([]float64, len(x)), make([]float64, len(x))
 	for pass := range mostPasses {
 		for i, v := range x {
-			scales[i], gap[i] = math.Sqrt(math.Abs(v)), 0
-			if v != 0 {
-				gap[i] = (like[i] - v) / scales[i]
-			}
+			scales[i] = cmp.Or(math.Sqrt(math.Abs(v)), ofZero)
+			gap[i] = (like[i] - v) / scales[i]
 		}
 		kept := slices.Clone(gap)
 		t.Directions(scales).Remove(kept)
@@ -150,6 +178,9 @@ func (t Totals) Restore(x, like []float64) {
 		floats.Mul(gap, scales)
 		share := 1.0
 		for i, v := range x {
+			if v == 0 {
+				gap[i] = 0
+			}
 			if gap[i]*v < 0 && pass < mostPasses-1 {
 				share = min(share, -largestShare*v/gap[i])
 			}

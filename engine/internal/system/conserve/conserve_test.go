@@ -50,7 +50,7 @@ func TestRemoveLeavesWhatChangesNoTotal(t *testing.T) {
 	totals, weights := binding()
 	for seed := range uint64(100) {
 		rng := numeric.Random(seed)
-		units, v := sizes(rng, 2), dense.Random(rng, nodes*species)
+		units, v := sizes(rng, 12), dense.Random(rng, nodes*species)
 		directions := totals.Directions(units)
 		if directions.Len() != len(weights) {
 			t.Fatalf("seed %d: %d directions for %d totals, in the units %.2g",

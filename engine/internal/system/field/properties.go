@@ -1,9 +1,11 @@
 package field
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/system/conserve"
 	"github.com/turingsweep/turingsweep/engine/internal/system/expr"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
@@ -111,4 +113,26 @@ func (f *Field) Noisy() bool {
 		return g.Const(0), needs[id].Fixed() && !slices.ContainsFunc(e.onNodes(id), func(v float64) bool { return v != 0 })
 	})
 	return slices.ContainsFunc(left, func(id expr.ID) bool { return !g.Is(id, 0) })
+}
+
+// Rotates reports whether adding one number to all phases leaves every rate as it is. It tries that at a random state.
+func (f *Field) Rotates(typical []float64) bool {
+	const rounding = 1e-9 // of a species' largest rate
+	s, species, rng := f.System, len(typical), numeric.Random(1)
+	shift := slices.Max(s.Phases) * rng.Float64()
+	x := each(species*f.Network().Nodes(), func(i int) float64 { return cmp.Or(s.Phase(i%species), typical[i%species]) * rng.Float64() })
+	shifted := slices.Clone(x)
+	for i := range x {
+		if s.Phase(i%species) > 0 {
+			shifted[i] += shift
+		}
+	}
+	before, after := f.Rates(x), f.Rates(shifted)
+	sizes := state.Sizes(before, species)
+	for i, rate := range before {
+		if !(math.Abs(after[i]-rate) <= rounding*sizes[i%species]) {
+			return false
+		}
+	}
+	return true
 }

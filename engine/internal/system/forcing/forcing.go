@@ -17,6 +17,8 @@ type Schedule struct {
 	Settles float64
 	// Longest is the longest of their periods then, and Period the common one. Either is 0 if there is none.
 	Longest, Period float64
+	// Beat is the period of the slowest beat between them, or 0.
+	Beat float64
 	// Step is the longest that follows the repeating terms to 1%, or +Inf.
 	Step float64
 
@@ -75,6 +77,7 @@ func New(f *field.Field, end float64) *Schedule {
 	}
 	if periods != nil {
 		s.Longest, s.Period = slices.Max(periods), common(periods)
+		s.Beat = slowestBeat(periods)
 	}
 	_, early := a.from(0)
 	for _, id := range timed {
@@ -150,4 +153,17 @@ func (s *Schedule) From(t float64) Piece {
 	}
 	p.High = max(p.Low, min(p.End, limit)-blur(min(p.End, limit)))
 	return p
+}
+
+// LongestPiece returns the longest within a period of a forcing that repeats itself, or within its first so many.
+func (s *Schedule) LongestPiece() Piece {
+	const mostPieces = 64
+	longest := s.From(s.Settles)
+	for k, p := 0, longest; k < mostPieces && p.End < s.Settles+2*s.Longest; k++ {
+		p = s.From(p.End)
+		if p.End-p.Low > longest.End-longest.Low {
+			longest = p
+		}
+	}
+	return longest
 }

@@ -157,3 +157,24 @@ func common(periods []float64) float64 {
 	}
 	return 0
 }
+
+// slowestBeat returns the longest period of a difference between two frequencies or their low harmonics, if that is longer than
+// any of their own, and otherwise 0. Products and squares, in the equations or in an observable, give the motion such a part.
+func slowestBeat(periods []float64) (beat float64) {
+	const (
+		highestOrder = 4    // of a product. One of higher order is too weak to matter, unless the forcing is nearly as strong as can be.
+		same         = 1e-9 // of a frequency, as in common
+	)
+	for i, p := range periods {
+		for _, q := range periods[:i] {
+			for j := 1.0; j < highestOrder; j++ {
+				for k := 1.0; j+k <= highestOrder; k++ {
+					if frequency := math.Abs(j/p - k/q); frequency > same*j/p && 1/frequency > slices.Max(periods) {
+						beat = max(beat, 1/frequency)
+					}
+				}
+			}
+		}
+	}
+	return beat
+}

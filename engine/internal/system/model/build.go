@@ -51,8 +51,10 @@ func New(e Equations) (*System, error) {
 		return nil, err
 	}
 	s.Inputs = sc.inputs
-	if s.Graph.Has(s.Rates, expr.Time, expr.Noise, expr.Index, expr.Degree, expr.Input, expr.Laplacian, expr.EdgeSum) || len(observed)+len(perNode) > 0 {
-		s.findPhases(observed) // the first release knew no phases, and its models keep their meaning
+	// The first release knew no phases, and its models keep their meaning. But a clock could only ever diverge there.
+	newer := s.Graph.Has(s.Rates, expr.Time, expr.Noise, expr.Index, expr.Degree, expr.Input, expr.Laplacian, expr.EdgeSum)
+	if newer || len(observed)+len(perNode) > 0 || s.hasClock() {
+		s.findPhases(observed)
 	}
 	s.expand(perNode, s.Rates, s.Diffusion, s.Guessed, s.Start, observed)
 	if err := s.splitNoise(); err != nil {

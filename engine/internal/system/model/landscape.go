@@ -153,6 +153,7 @@ func (s *System) makePatch() {
 		return g.Var(n + len(p.Parameters) - 1), true
 	})
 	p.Rates, p.Diffusion, p.Plain, p.Patch, s.Patch = alike[:n], alike[n:2*n], true, p, p
+	p.Phases = s.Phases
 	if s.Guessed == nil {
 		p.prepare(nil)
 	} else {

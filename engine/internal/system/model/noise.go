@@ -21,6 +21,8 @@ type Stochastic struct {
 	// Floored marks the species whose noise has a root that vanishes with them. They may be stored below zero, and are read as zero there.
 	// It is nil if there are none.
 	Floored []bool
+	// Capped marks those of them that are shares: the root vanishes at 1 too, and they are read as 1 above that. It is nil with Floored.
+	Capped []bool
 	// Kicks is only in what Driven returns: the change of each species before a step, and then after it.
 	Kicks []expr.ID
 }
@@ -73,19 +75,24 @@ func (s *System) isRoot(n expr.Node) bool {
 func (s *System) floorRoots() {
 	g, needs, all := s.Graph, s.Needs(), slices.Concat(s.Noise...)
 	rooted := func(id expr.ID) bool { return s.isRoot(g.Node(id)) && needs[g.Node(id).A]&expr.OnState != 0 }
-	floored := make([]bool, len(s.Species))
+	floored, capped := make([]bool, len(s.Species)), make([]bool, len(s.Species))
 	for i := range floored {
 		own := make([]expr.ID, len(s.Noise))
 		for k := range own {
 			own[k] = s.Noise[k][i]
 		}
-		floored[i] = slices.ContainsFunc(g.Find(own, rooted), func(id expr.ID) bool {
-			radicand := []expr.ID{g.Node(id).A}
-			return s.sample(radicand, 1, i)[0] == 0 && !g.Has(radicand, expr.Abs) && slices.Contains(g.Reachable(radicand...), g.Var(i))
-		})
+		vanishesAt := func(value float64) bool {
+			return slices.ContainsFunc(g.Find(own, rooted), func(id expr.ID) bool {
+				radicand := []expr.ID{g.Node(id).A}
+				reads := slices.Contains(g.Reachable(radicand...), g.Var(i))
+				return reads && !g.Has(radicand, expr.Abs) && s.sample(radicand, 1, i, value)[0] == 0
+			})
+		}
+		floored[i] = vanishesAt(0)
+		capped[i] = floored[i] && vanishesAt(1)
 	}
 	if slices.Contains(floored, true) {
-		s.Floored = floored
+		s.Floored, s.Capped = floored, capped
 	}
 	all = g.Rewrite(all, func(id expr.ID, again func(expr.ID) expr.ID) (expr.ID, bool) {
 		if !rooted(id) {
@@ -127,7 +134,7 @@ func (s *System) noiseCommutes() bool {
 			a, b := s.along(k, l), s.along(l, k)
 			for seed := range uint64(3) {
 				alike := func(x, y float64) bool { return math.Abs(x-y) <= cancelled*math.Abs(x) }
-				if !slices.EqualFunc(s.sample(a, seed, -1), s.sample(b, seed, -1), alike) {
+				if !slices.EqualFunc(s.sample(a, seed, -1, 0), s.sample(b, seed, -1, 0), alike) {
 					return false
 				}
 			}
@@ -136,14 +143,15 @@ func (s *System) noiseCommutes() bool {
 	return true
 }
 
-// sample evaluates formulas with one species at zero, and a random positive value for each other leaf and each term that Reaches.
-func (s *System) sample(roots []expr.ID, seed uint64, absent int) (samples []float64) {
+// sample evaluates formulas with one species at some value, and a random positive value for each other leaf and each term that Reaches.
+func (s *System) sample(roots []expr.ID, seed uint64, species int, value float64) (samples []float64) {
 	values := map[expr.ID]float64{}
 	for _, id := range s.Graph.Reachable(roots...) {
 		switch n := s.Graph.Node(id); {
 		case n.Op == expr.Const:
 			values[id] = n.Value()
-		case n.Op == expr.Var && n.Var == absent:
+		case n.Op == expr.Var && n.Var == species:
+			values[id] = value
 		case n.Op < expr.Neg || n.Op.Reaches():
 			values[id] = 0.1 + 0.8*rand.New(rand.NewPCG(seed, uint64(id))).Float64()
 		default:
@@ -176,6 +184,9 @@ func (s *System) Driven() *System {
 	}
 	floored := g.Rewrite(slices.Concat(d.wholeRates(), d.Kicks, d.Observed()), func(id expr.ID, _ func(expr.ID) expr.ID) (expr.ID, bool) {
 		if v := g.Node(id); v.Op == expr.Var && v.Var < n && s.Floored[v.Var] {
+			if s.Capped[v.Var] {
+				id = g.Binary(expr.Min, g.Const(1), id)
+			}
 			return g.Binary(expr.Max, g.Const(0), id), true
 		}
 		return 0, false

@@ -72,3 +72,9 @@ func (s *System) slopes(species int, roots []expr.ID) (slopes map[expr.ID]slope,
 	}
 	return slopes, waves
 }
+
+// hasClock reports whether a species changes at a fixed rate.
+func (s *System) hasClock() bool {
+	needs := s.Needs()
+	return slices.ContainsFunc(s.Rates, func(id expr.ID) bool { return needs[id] == 0 && !s.Graph.Is(id, 0) })
+}

@@ -2,10 +2,12 @@ package scales
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/system/conserve"
+	"github.com/turingsweep/turingsweep/internal/elementary"
 )
 
 // Metric measures displacements of a network's state, which is laid out as [node][species], so that each species counts alike.
@@ -14,8 +16,36 @@ type Metric struct {
 	Units []float64
 	// Periods holds that of each species that is a phase. It may be nil.
 	Periods []float64
-	// Conserved holds the directions, in those units, in which no disturbance may lie.
-	Conserved conserve.Directions
+
+	totals    conserve.Totals
+	conserved conserve.Directions
+	// logarithmic lists the values whose displacements are those of their logarithms.
+	logarithmic []int
+}
+
+// Conserving returns the metric in which no disturbance may change some totals.
+func (m Metric) Conserving(totals conserve.Totals) Metric {
+	m.totals, m.conserved = totals, totals.Directions(m.Units)
+	return m
+}
+
+// InLogarithms returns the metric that takes the logarithms of some values, which must stay positive. Their
+// units then depend on the state, and are those of x. That suits a density which swings over many decades.
+func (m Metric) InLogarithms(values []int, x []float64) Metric {
+	m.logarithmic = values
+	return m.At(x)
+}
+
+// At returns the metric for small displacements of a state.
+func (m Metric) At(x []float64) Metric {
+	if m.logarithmic == nil {
+		return m
+	}
+	m.Units = slices.Clone(m.Units)
+	for _, i := range m.logarithmic {
+		m.Units[i] = x[i]
+	}
+	return m.Conserving(m.totals)
 }
 
 // Difference returns a - b, the short way round for the species that have a period.
@@ -29,7 +59,7 @@ func Difference(a, b, periods []float64) []float64 {
 	return difference
 }
 
-// Scaled converts a displacement to the units, in place.
+// Scaled converts a small displacement to the units, in place.
 func (m Metric) Scaled(v []float64) []float64 {
 	for i, unit := range m.Units {
 		if unit > 0 {
@@ -45,12 +75,24 @@ func (m Metric) Scaled(v []float64) []float64 {
 func (m Metric) Unscaled(v []float64) []float64 { return floats.MulTo(v, v, m.Units) }
 
 // Gap returns a - b in the units.
-func (m Metric) Gap(a, b []float64) []float64 { return m.Scaled(Difference(a, b, m.Periods)) }
+func (m Metric) Gap(a, b []float64) []float64 {
+	gap := m.Scaled(Difference(a, b, m.Periods))
+	for _, i := range m.logarithmic {
+		gap[i] = math.Log(a[i] / b[i])
+	}
+	return gap
+}
 
 // Moved returns x plus a displacement in the units.
 func (m Metric) Moved(x, by []float64) []float64 {
 	moved := floats.MulTo(make([]float64, len(x)), by, m.Units)
 	floats.Add(moved, x)
+	for _, i := range m.logarithmic {
+		moved[i] = x[i] * elementary.Exp(by[i])
+	}
+	if m.logarithmic != nil { // a total is not linear in the logarithms
+		m.totals.Restore(moved, x)
+	}
 	return moved
 }
 
@@ -61,10 +103,10 @@ func (m Metric) Project(v []float64) {
 			v[i] = 0
 		}
 	}
-	m.Conserved.Remove(v)
+	m.conserved.Remove(v)
 }
 
 // Dimension returns the number of directions that Project leaves.
 func (m Metric) Dimension() int {
-	return floats.Count(func(unit float64) bool { return unit > 0 }, m.Units) - m.Conserved.Len()
+	return floats.Count(func(unit float64) bool { return unit > 0 }, m.Units) - m.conserved.Len()
 }

@@ -23,9 +23,12 @@ type Scales struct {
 }
 
 // Of takes each size from the guess, or else from the mean of a start, which may be nil.
-// A species that is zero in both has the size at which the terms of the equations balance.
+// A phase has one radian. A species that is zero in both has the size at which the terms of the equations balance.
 func Of(patch *model.System, parameters, start []float64) Scales {
 	sizes := make([]float64, len(patch.Species))
+	for i, period := range patch.Phases {
+		sizes[i] = period / (2 * math.Pi)
+	}
 	for _, given := range [][]float64{patch.Guess(parameters), start} {
 		for i, v := range given {
 			if sizes[i] == 0 && numeric.Finite(v) {
