@@ -60,7 +60,7 @@ func TestMonodromyHasTheFloquetMultipliers(t *testing.T) {
 	for _, units := range allUnits {
 		m, x := circle(t, a, units, 500)
 		mismatch, _, err := m.Mismatch(x)
-		if err != nil || !(dense.Largest(m.Metric.Scaled(mismatch)) < 1e-8) {
+		if err != nil || !(dense.Largest(mismatch) < 1e-8) {
 			t.Fatalf("the cycle misses itself by %v, with %v", mismatch, err)
 		}
 		section, err := orbit.NewSection(x, m.Metric, m.Steps.Field.Rates)
