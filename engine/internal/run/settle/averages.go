@@ -133,7 +133,7 @@ func (r *Rule) decideOnAverages(v *Verdict, s *State) Action {
 func (r *Rule) worthShooting(v *Verdict) bool {
 	const fewestTurns = 4 // in the record, so that their speed is known roughly
 	search := &r.search
-	turning := r.setup.Phases != nil && !r.setup.Noisy && r.setup.Rhythm == 0 && v.Frequency*r.record.length > 2*math.Pi*fewestTurns
+	turning := r.setup.PhaseCycles && v.Frequency*r.record.length > 2*math.Pi*fewestTurns
 	return turning && search.steps >= attemptGrowth*search.solvedAt && search.spent <= cycleShare*search.steps
 }
 
@@ -143,7 +143,7 @@ func (r *Rule) traceQuestion(v *Verdict) attractor.Question {
 		Trace: r.record.length / share, Accuracy: r.setup.Integration.Tolerance, Longest: r.record.length,
 		Steps: r.search.steps, Synchronous: v.Uniform,
 	}
-	if r.phase == settling && r.setup.Rhythm == 0 && v.Frequency > 0 && r.search.spent <= r.search.steps {
+	if r.phase == settling && r.setup.PhaseCycles && v.Frequency > 0 && r.search.spent <= r.search.steps {
 		q.Period = 2 * math.Pi / v.Frequency
 	}
 	return q

@@ -32,6 +32,8 @@ type Setup struct {
 	Beat float64
 	// Statistical is set if no state can be solved for, so that the run stops on the errors of its averages. A Noisy one is not traced either.
 	Statistical, Noisy bool
+	// PhaseCycles is set if such a run's phases may yet turn on a cycle that can be solved for.
+	PhaseCycles bool
 	// Phases holds each species' period, or 0. It is nil if there are none.
 	Phases      []float64
 	Observables []Observable
