@@ -96,7 +96,7 @@ func Cross[S Stability](a, b Trial[S], at func(value float64) (S, error)) (Cross
 func extrapolate[S Stability](from Trial[S], size, width float64, at func(float64) (S, error)) Crossing[S] {
 	const (
 		difference = 1e-5 // of the size: the cube root of rounding, as suits a formula of second order
-		clear      = 1e4  // times the neutral rate; a smaller change would leave the slope under six digits
+		distinct   = 1e4  // times the neutral rate; a smaller change would leave the slope under six digits
 		widen      = 32
 	)
 	c := Crossing[S]{Value: from.Value, Unstable: from, Slope: math.Copysign(0, width)}
@@ -111,7 +111,7 @@ func extrapolate[S Stability](from Trial[S], size, width float64, at func(float6
 	}
 	h := difference * size
 	near, ok := beyond(h)
-	for ok && near < clear*neutral && math.Abs(2*widen*h) < math.Abs(width) {
+	for ok && near < distinct*neutral && math.Abs(2*widen*h) < math.Abs(width) {
 		h *= widen
 		near, ok = beyond(h)
 	}

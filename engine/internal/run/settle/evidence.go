@@ -151,12 +151,13 @@ func (j *judge) growingMode(amplitude float64) (number int, fast bool) {
 func (j *judge) meansSettled(v *Verdict) bool {
 	const tolerances = 5 // the tolerance is the amplitude's, and a mean need only not be on its way elsewhere
 	for s := range j.record.species {
-		t, swings := j.trend(FirstMean+s), j.record.turns[s].Since(v.From)
+		t := j.trend(FirstMean + s)
+		low, high := j.record.turns[s].Range(v.From)
 		if v.Extinct[s] {
 			if t.Significant() && t.Change*t.Mean > 0 {
 				return false
 			}
-		} else if t.Uncertainty(j.horizon) > tolerances*j.tolerance*max(j.sizes[s], swings.High, -swings.Low) {
+		} else if t.Uncertainty(j.horizon) > tolerances*j.tolerance*max(j.sizes[s], high, -low) {
 			return false
 		}
 	}

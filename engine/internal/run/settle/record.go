@@ -55,13 +55,16 @@ func (r *record) averages() []float64 {
 
 // oscillation describes the species that swings most on the timed node, and by what share of its own scale it does.
 func (r *record) oscillation(from float64, scales []float64) (widest timeseries.Oscillation, share float64) {
-	widest.Frequency = math.NaN()
+	species := -1
 	for s := range r.turns {
-		if o := r.turns[s].Since(from); (o.High-o.Low)/scales[s] > share {
-			widest, share = o, (o.High-o.Low)/scales[s]
+		if low, high := r.turns[s].Range(from); (high-low)/scales[s] > share {
+			species, share = s, (high-low)/scales[s]
 		}
 	}
-	return widest, share
+	if species < 0 {
+		return timeseries.Oscillation{Frequency: math.NaN()}, 0
+	}
+	return r.turns[species].Since(from), share
 }
 
 // mainFrequency replaces a verdict's frequency, which is that of the high crests, by the main peak of the spectrum.

@@ -32,7 +32,7 @@ func (s *solver) implicitRest() (restEquations, bool) {
 		return restEquations{}, false
 	}
 	s.spend(float64(4 * operations * len(s.x)))
-	residual := func(x []float64) ([]float64, error) { return s.metric.Scaled(resolvent(s.Field.Rates(x))), nil }
+	step := func(x []float64) []float64 { return s.metric.Scaled(resolvent(s.Field.Rates(x))) }
 	linearise := func(x []float64, shift float64) (linearisation, error) {
 		own := s.Field.Jacobian(x).Exact(pole, operations)
 		if own == nil {
@@ -50,10 +50,9 @@ func (s *solver) implicitRest() (restEquations, bool) {
 			}
 			return nil
 		}
-		seed, _ := residual(x)
-		return s.monodromy(mapping{op, 1 / pole, backwardEulerRate(pole)}, seed, shift)
+		return s.monodromy(mapping{op, 1 / pole, backwardEulerRate(pole)}, step(x), shift)
 	}
-	return restEquations{residual, linearise}, true
+	return restEquations{func(x []float64) ([]float64, error) { return step(x), nil }, linearise}, true
 }
 
 // backwardEulerRate inverts μ = pole/(pole - λ). A multiplier near zero is a fast mode, whatever its error makes of it.

@@ -189,10 +189,14 @@ func (t *tangents) checkStep(c *classification) error {
 		return err
 	}
 	// A stiff step need not resolve a decay, and Examine then reports none.
-	if !t.solver.Choice.Kind.Stiff() && change > max(c.ExponentError, stepShare*t.solver.Tolerance*math.Abs(c.Exponent)) {
+	resolves := !t.solver.Choice.Kind.Stiff() || c.Exponent > 0
+	if resolves && change > max(c.ExponentError, stepShare*t.solver.Tolerance*math.Abs(c.Exponent)) {
 		return errStepMatters
 	}
 	c.ExponentError += safety * change
+	if c.Kind == attractor.Chaotic && c.ExponentError >= c.Exponent && safety*change > c.Exponent/2 {
+		return errStepMatters
+	}
 	return nil
 }
 

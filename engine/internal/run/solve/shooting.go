@@ -158,7 +158,8 @@ func (c *shooting) solve() (none attractor.Finding, err error) {
 		e.error += r.coarser.stepError(r.coarserState, e.value)
 	}
 	found := s.judged(c.describe(r, atOwnStep), s.withMarginal(e))
-	if found.Marginal { // Newton's method may have slid along the family
+	// Newton's method may have slid along a family. That does not matter for a state that the run itself rests on.
+	if found.Marginal && !(r.still() && found.Arrived) {
 		return none, errors.New("it is neutral, and may be one of a family")
 	}
 	return found, nil

@@ -68,8 +68,11 @@ func (c *rk4Controller) Accept(defect float64, steps int) bool {
 		return true
 	}
 	limit := c.limits.First()
-	if dt := min(limit, c.dt*min(longest, c.factor(c.worst))); dt > worthwhile*c.dt || dt == limit && dt > worthwhileLast*c.dt {
-		c.dt, c.lengthened = dt, true
+	if limit > worthwhileLast*c.dt {
+		dt := min(limit, c.dt*min(longest, c.factor(c.worst)))
+		if dt > worthwhile*c.dt || dt == limit {
+			c.dt, c.lengthened = dt, true
+		}
 	}
 	c.worst, c.quiet = 0, 0
 	return true
