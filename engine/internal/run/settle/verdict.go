@@ -234,9 +234,6 @@ func (j *judge) judgeLong(v *Verdict) {
 		}
 	}
 	sustained := v.period > 0 && m.squared.Uncertainty(j.horizon) <= min(speedTolerances*j.tolerance, loosest)*m.squared.Mean
-	// In a spiky motion a few samples make up the squared speed, and its mean stays uncertain. Its logarithm still shows any trend.
-	const manyCycles = 256
-	sustained = sustained || v.period > 0 && swings.Cycles >= manyCycles && swing > j.tolerance && !m.logarithm.Significant()
 	if j.checked {
 		v.Error = max(v.Error, batchError(j.record.history.Series(Amplitude, j.first, j.end)))
 	}
