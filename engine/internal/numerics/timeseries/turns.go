@@ -23,7 +23,8 @@ func (p *Turns) Add(t, value float64) {
 	const most = 4096 // a thousand cycles at least
 	a, b, c := p.older, p.latest, point{t, value}
 	p.older, p.latest = b, c
-	if p.seen++; p.seen < 3 || b.value == a.value || (b.value > a.value) == (c.value > b.value) {
+	p.seen++
+	if p.seen < 3 || b.value == a.value || (b.value > a.value) == (c.value > b.value) {
 		return
 	}
 	// The vertex of the parabola through the three samples.
@@ -31,10 +32,16 @@ func (p *Turns) Add(t, value float64) {
 	curve := (after - before) / (c.time - a.time)
 	slope := before + curve*(b.time-a.time)
 	shift := -slope / (2 * curve)
+	vertex := point{b.time + shift, b.value + slope*shift/2}
+	// With even samples it lies within an eighth of the larger difference. With a short
+	// step beside a long one it can lie anywhere, and one such point would set the whole range.
+	if !(math.Abs(vertex.value-b.value) <= max(math.Abs(b.value-a.value), math.Abs(c.value-b.value))/2) {
+		vertex = b
+	}
 	if len(p.points) == most {
 		p.points = slices.Delete(p.points, 0, most/2)
 	}
-	p.points = append(p.points, point{b.time + shift, b.value + slope*shift/2})
+	p.points = append(p.points, vertex)
 }
 
 // Oscillation describes a signal's swings.
