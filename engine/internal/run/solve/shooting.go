@@ -149,7 +149,8 @@ func (c *shooting) solve() (none attractor.Finding, err error) {
 	if err != nil {
 		return none, err
 	}
-	e.error += r.change * math.Abs(e.value)
+	const ofStep = 1e-15 // the rounding that each adds to a multiplier, in the mean square
+	e.error += r.change*math.Abs(e.value) + ofStep*math.Sqrt(float64(c.steps))/c.period
 	if e.value < -e.error && !c.dampedAlike(atRun, e.value, dense.Length(gap)) {
 		s.beside = -e.value
 		return none, errFar
