@@ -237,6 +237,12 @@ var trustCases = map[string]func(f folder){
 			sweeptest.Near(f.t, "the sine", math.Sin(nodes[0].Number("final_th")-nodes[1].Number("final_th")), 1/r.Number("K"), 1e-6)
 		}
 	},
+	// By Liouville's formula, a complex pair of multipliers decays at half the mean damping.
+	"forced-at-rest": func(f folder) {
+		r := f.run(0, "fixed-point")
+		f.near(r, "mean_x", math.Sqrt(0.3967), 1e-9)
+		f.covers(r, "leading_exponent", -10*0.07712/2, 0, 1e-4)
+	},
 	// The stationary law is Beta(0.2, 0.2).
 	"wright-fisher": func(f folder) {
 		r := f.run(0, "")

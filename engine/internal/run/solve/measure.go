@@ -16,6 +16,8 @@ import (
 type measured struct {
 	solution *attractor.Solution
 	radius   float64
+	// units holds the largest of each species' units.
+	units []float64
 }
 
 // trapezoidShares returns the weight of each step's end in an average over a period.
@@ -86,7 +88,7 @@ func (c *shooting) measure(x []float64) (measured, error) {
 		solution.Amplitude = 0
 		clear(solution.NodeAmplitudes)
 	}
-	return measured{solution, radius}, nil
+	return measured{solution, radius, state.Sizes(s.metric.Units, s.species)}, nil
 }
 
 // noteTurns takes how far each species' mean has moved in a period. A phase that turns has no mean, and the first gives the frequency.
@@ -114,11 +116,14 @@ func (m measured) differenceFrom(other measured) (change float64) {
 	compare(a.Amplitude, b.Amplitude, max(a.Amplitude, b.Amplitude))
 	compare(a.Period, b.Period, a.Period)
 	for species, size := range a.Sizes {
-		compare(a.Means[species], b.Means[species], max(size, b.Sizes[species]))
+		// A species that is zero but for rounding, as a velocity at rest, has no digits to hold.
+		if scale := max(size, b.Sizes[species]); scale > resolved*m.units[species] {
+			compare(a.Means[species], b.Means[species], scale)
+		}
 	}
 	for i, o := range a.Observed {
 		p := b.Observed[i]
-		// One that is zero but for rounding has no digits to hold.
+		// Nor has such an observable.
 		if scale := max(o.Scale(), p.Scale()); scale > resolved*slices.Max(a.Sizes) {
 			compare(o.Mean, p.Mean, scale)
 			compare(o.SD, p.SD, scale)
