@@ -124,9 +124,9 @@ func (p *Plan) networkNotes(n *engine.Network) []string {
 }
 
 // tellsOfFamily reports whether one of [engine.Model.Remarks] says that the steady states form a continuum, of which a
-// list would say nothing. The engine gives that only in words. TestAFamilyOfSteadyStatesIsNotListed ties the two.
+// list would say nothing.
 func tellsOfFamily(remark string) bool {
-	return strings.HasPrefix(remark, "the steady states form a continuous family")
+	return strings.HasPrefix(remark, spec.SteadyStatesFormFamily)
 }
 
 func describeState(x []float64) string {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/turingsweep/turingsweep/engine"
+	"github.com/turingsweep/turingsweep/internal/spec"
 	"github.com/turingsweep/turingsweep/internal/study"
 	"github.com/turingsweep/turingsweep/internal/study/finding"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
@@ -54,17 +55,11 @@ type causes struct {
 }
 
 // recoverCauses reads them from the messages at a branch's ends, since shards store nothing else of them.
-// It is the only code that reads the words of a stored result. Shards of released versions hold these phrases,
-// so one may be added, and none changed. TestCausesAreRecoveredFromTheEnginesWords ties them to the engine.
 func recoverCauses(points []*pb.BranchPoint) causes {
-	const (
-		atLimit  = "it has reached max_points"
-		repeated = "it starts at an eigenvalue that is repeated"
-	)
 	first := points[0].GetMessage()
 	last := points[len(points)-1].GetMessage()
 	return causes{
-		atLimit:  strings.Contains(first, atLimit) || strings.Contains(last, atLimit),
-		repeated: strings.Contains(last, repeated),
+		atLimit:  strings.Contains(first, spec.BranchIsFull) || strings.Contains(last, spec.BranchIsFull),
+		repeated: strings.Contains(last, spec.BranchStartsAtRepeated),
 	}
 }

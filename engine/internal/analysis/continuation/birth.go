@@ -12,6 +12,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/flow"
 	"github.com/turingsweep/turingsweep/internal/elementary"
 	"github.com/turingsweep/turingsweep/internal/numeric"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
 // How a branch starts from a crossing.
@@ -47,7 +48,8 @@ func (j *Job) bornAt(c junction, junctions []junction) (branches []Branch) {
 	}
 	for _, b := range branches {
 		if multiplicity > 1 {
-			b.Points[len(b.Points)-1].Message += fmt.Sprintf("; it starts at an eigenvalue that is repeated %d times, where there may be more branches", multiplicity)
+			b.Points[len(b.Points)-1].Message += fmt.Sprintf("; %s %d times, where there may be more branches",
+				spec.BranchStartsAtRepeated, multiplicity)
 		}
 	}
 	return branches

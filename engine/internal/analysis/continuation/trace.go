@@ -10,6 +10,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
 	"github.com/turingsweep/turingsweep/engine/internal/system/expr"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
 // trace is a branch being followed in one direction. It is all that a checkpoint needs, and no step changes what it points to.
@@ -202,7 +203,7 @@ func (s *segment) suspicious(a, b *node, h float64) bool {
 const (
 	leavesRange = "it leaves the range of the axis"
 	closes      = "it closes on itself"
-	isFull      = "it has reached max_points"
+	isFull      = spec.BranchIsFull
 )
 
 // record adds the rows along some points, after the first, and ends the branch if one of them does. On failure it changes nothing.

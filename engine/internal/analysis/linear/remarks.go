@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
 // Remarks names the conserved totals, and says if the steady state is one of a family.
@@ -28,7 +29,8 @@ func (b *Branch) Remarks(parameters []float64, others ...[]float64) (remarks []s
 		remarks = append(remarks, b.describeLaw(law, parameters, others, source+advice))
 	}
 	if s.err == nil && b.problem(parameters).inFamily(s.values) {
-		remarks = append(remarks, fmt.Sprintf("the steady states form a continuous family; the one analysed is that nearest to %s%s", source, advice))
+		remarks = append(remarks, fmt.Sprintf("%s; the one analysed is that nearest to %s%s",
+			spec.SteadyStatesFormFamily, source, advice))
 	}
 	return remarks
 }
