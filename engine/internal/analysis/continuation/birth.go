@@ -20,7 +20,8 @@ import (
 // direction is an eigenvector of the whole Jacobian, as its real and imaginary parts.
 type direction [2][]float64
 
-// bornAt follows the branches on one side of a crossing. An orbit has one side only, so the second is for the waves that travel.
+// bornAt follows the branches on one side of a crossing. An orbit has one side only, so the second is for the waves
+// that travel.
 func (j *Job) bornAt(c junction, junctions []junction) (branches []Branch) {
 	const mostBranches = 6
 	directions, multiplicity, err := j.directionsAt(c)

@@ -22,14 +22,16 @@ type equations interface {
 
 // resolution says how equations are discretised in time.
 type resolution struct {
-	// Steps is into how many the residual's flow is cut, and Coarse the same for its derivative, whose relative Error that causes.
+	// Steps is into how many the residual's flow is cut, and Coarse the same for its derivative, whose relative Error
+	// that causes.
 	Steps, Coarse int
 	Error         float64
 	// Duration is that of the flow from a steady state.
 	Duration float64
 }
 
-// linearisation is the derivative [G | columns] of the residual, bordered to be square. It works in units of its scales.
+// linearisation is the derivative [G | columns] of the residual, bordered to be square. It works in units of its
+// scales.
 //
 // With a Krylov space of basis V, G is taken for images·Vᵀ - 1: a flow forgets what lies outside its slow directions.
 type linearisation struct {

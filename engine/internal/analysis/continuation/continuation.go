@@ -78,7 +78,8 @@ const (
 	Lost           = "MX"
 )
 
-// resolved returns the differences that two solutions for the same point may have: in a value that is reported, and in the parameter.
+// resolved returns the differences that two solutions for the same point may have: in a value that is reported, and in
+// the parameter.
 func (p *Point) resolved() (value, parameter float64) {
 	const steady, periodic = 1e-7, 1e-4
 	size := floats.Norm(p.Means, math.Inf(1))
@@ -92,7 +93,8 @@ func within(tolerance float64) func(a, b float64) bool {
 	return func(a, b float64) bool { return math.Abs(a-b) <= tolerance }
 }
 
-// Alike reports whether two labelled points are the same solution, or images of each other under a symmetry of the network.
+// Alike reports whether two labelled points are the same solution, or images of each other under a symmetry of the
+// network.
 func (p *Point) Alike(q *Point) bool {
 	value, parameter := p.resolved()
 	return p.Label == q.Label && (p.Value == q.Value || p.Label != AtValue && within(parameter)(p.Value, q.Value)) &&
@@ -112,8 +114,8 @@ func (p *Point) special() bool {
 	return p.Label != "" && p.Label != AtValue && p.Label != End && p.Label != Lost
 }
 
-// decideCounts gives a point whose values are too near zero to be counted the count of a neighbour, if no special point lies
-// between. That matters next to a crossing, where the critical value grows only as the square of the amplitude.
+// decideCounts gives a point whose values are too near zero to be counted the count of a neighbour, if no special point
+// lies between. That matters next to a crossing, where the critical value grows only as the square of the amplitude.
 func decideCounts(points []Point) {
 	adopt := func(p, from *Point) {
 		if !p.special() && !from.special() && p.Unstable >= 0 && from.Neutral < p.Neutral && from.Unstable >= p.Unstable && from.Unstable+from.Neutral <= p.Unstable+p.Neutral {

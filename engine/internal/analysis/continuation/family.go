@@ -64,7 +64,8 @@ func (m *member) steps(time float64, count int) flow.Steps {
 	return flow.Steps{Field: m.field, Length: time / float64(count), Count: count}
 }
 
-// over returns the map of those steps. It works in the units of the state's part of some scales, which may be nil if no derivative is wanted.
+// over returns the map of those steps. It works in the units of the state's part of some scales, which may be nil if no
+// derivative is wanted.
 func (f *family) over(m *member, time float64, steps int, units []float64) orbit.Map {
 	metric := scales.Metric{Periods: f.system.Phases}
 	if units != nil {
@@ -135,7 +136,8 @@ func (f *family) localRate(m *member, x []float64) float64 {
 	return rate
 }
 
-// scalesAt keeps the typical sizes of the whole family. Those of one member may vanish, as at a Hopf point of a normal form.
+// scalesAt keeps the typical sizes of the whole family. Those of one member may vanish, as at a Hopf point of a normal
+// form.
 func (f *family) scalesAt(m *member) scales.Scales { return f.typical.Scales.With(m.field.Parameters) }
 
 // firstSizes returns the unit of each species, in which steps are measured. That of a phase is its whole period.

@@ -14,7 +14,8 @@ func (f *family) large() bool {
 	return f.species*f.Network.Nodes() > cmp.Or(f.LargestDense, quickest)
 }
 
-// vast reports whether steady states too are known only on such a space. Below that size, elimination copes with crowded modes where it cannot.
+// vast reports whether steady states too are known only on such a space. Below that size, elimination copes with
+// crowded modes where it cannot.
 func (f *family) vast() bool {
 	const affordable = 3000 // values, whose elimination takes seconds
 	return f.species*f.Network.Nodes() > cmp.Or(f.LargestDense, affordable)

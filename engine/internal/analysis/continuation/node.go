@@ -26,7 +26,8 @@ type node struct {
 	linear *linearisation
 
 	Point
-	// Sizes and Lowest hold each species' extremes. Radius is an orbit's root mean square distance from its centre, in the scales.
+	// Sizes and Lowest hold each species' extremes. Radius is an orbit's root mean square distance from its centre, in
+	// the scales.
 	Sizes, Lowest []float64
 	Radius        float64
 	// group and rank say which value crosses at a located point.
@@ -157,7 +158,8 @@ func (n *node) row(label string) Point {
 	return p
 }
 
-// contraction returns the leading Floquet exponent of an orbit whose multipliers are too small for its monodromy matrix, or NaN.
+// contraction returns the leading Floquet exponent of an orbit whose multipliers are too small for its monodromy
+// matrix, or NaN.
 func (t *tracer) contraction(m *member, n *node) float64 {
 	const agree = 1e-3 // two periods, after one in which the disturbance turns
 	period := t.over(m, n.Period, n.Resolution.Steps, n.Scales)

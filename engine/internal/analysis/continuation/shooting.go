@@ -15,20 +15,23 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// shooting is Φ(x) - x = 0, for the flow over an orbit's period. Over any other time, it serves for the steady states of a large system.
+// shooting is Φ(x) - x = 0, for the flow over an orbit's period. Over any other time, it serves for the steady states
+// of a large system.
 type shooting struct{ *tracer }
 
 const (
 	// stableStep is a step times the fastest rate, within RK4's limit.
 	stableStep = 2.4
 	mostSteps  = 1 << 20
-	// monodromyError is the relative error allowed in all of the monodromy matrix together. That of a multiplier's modulus is far less.
+	// monodromyError is the relative error allowed in all of the monodromy matrix together. That of a multiplier's
+	// modulus is far less.
 	monodromyError = 2e-6
 )
 
 var errRough = errors.New("no time step resolves the orbit")
 
-// finer returns the even number of steps that would bring a fourth-order error, of so many times what is allowed, safely within that.
+// finer returns the even number of steps that would bring a fourth-order error, of so many times what is allowed,
+// safely within that.
 func finer(steps int, excess float64) int {
 	const (
 		safety = 1.15 // so that the next orbit seldom needs more
@@ -41,7 +44,8 @@ func finer(steps int, excess float64) int {
 func (s shooting) resolve(guess, scales []float64, near *node) (resolution, error) {
 	const (
 		fewest = 32 // steps, for a cycle that is all but a circle
-		// At a kink in the equations the error falls only as the step does. It is accepted if it is so small, and falls so slowly.
+		// At a kink in the equations the error falls only as the step does. It is accepted if it is so small, and falls
+		// so slowly.
 		tolerable = 1e-3
 		slowly    = 4
 	)
@@ -74,7 +78,8 @@ func (s shooting) resolve(guess, scales []float64, near *node) (resolution, erro
 }
 
 // derivativeError returns the relative change in a map's derivative when its step is halved, or +Inf.
-// A weakly damped oscillation can be faster than the orbit, and yet take no part in it. Random disturbances bring it out.
+// A weakly damped oscillation can be faster than the orbit, and yet take no part in it. Random disturbances bring it
+// out.
 func derivativeError(coarse orbit.Map, x []float64) float64 {
 	const trials = 2
 	fine := coarse

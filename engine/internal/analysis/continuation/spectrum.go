@@ -10,7 +10,8 @@ import (
 
 // spectrum is a solution's eigenvalues or Floquet multipliers, without those of its phase and its conserved totals.
 type spectrum struct {
-	// Groups has one for each eigenspace of the Laplacian if the solution is uniform, and otherwise just one. A fold shows in the last.
+	// Groups has one for each eigenspace of the Laplacian if the solution is uniform, and otherwise just one. A fold
+	// shows in the last.
 	Groups []group
 	// Duration is the time over which multipliers are taken, or 0 for eigenvalues.
 	Duration float64

@@ -54,8 +54,9 @@ func (f *family) withoutRounding(x, least []float64) []float64 {
 	return x
 }
 
-// withoutRemains returns a state at rest without the species of which only a remnant is left, however small the others are.
-// Their rates are linear in them, and the state is no less steady without them, which is not so for a rare predator.
+// withoutRemains returns a state at rest without the species of which only a remnant is left, however small the others
+// are. Their rates are linear in them, and the state is no less steady without them, which is not so for a rare
+// predator.
 func withoutRemains(m *member, x []float64, species int) []float64 {
 	const linear = 1e-6
 	rates, jacobian, sizes := m.field.Rates(x), m.field.Jacobian(x), state.Sizes(x, species)

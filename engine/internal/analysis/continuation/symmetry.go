@@ -9,7 +9,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// classes numbers the values of a state, such that the dynamics keep those with one number equal, and those with 0 at zero.
+// classes numbers the values of a state, such that the dynamics keep those with one number equal, and those with 0 at
+// zero.
 //
 // Keeping to them exactly is what lets a branch pass the points where its symmetry breaks. It also leaves out
 // the directions that are all but neutral, such as the turning of a pattern round a ring.

@@ -13,12 +13,14 @@ import (
 	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
-// trace is a branch being followed in one direction. It is all that a checkpoint needs, and no step changes what it points to.
+// trace is a branch being followed in one direction. It is all that a checkpoint needs, and no step changes what it
+// points to.
 type trace struct {
 	// Uniform is set if the unknowns are those of one patch.
 	Periodic, Uniform bool
 	Classes           classes
-	// Surplus is what the state has beyond the origin of its totals, or nil. Restoring is the rate at which they are held.
+	// Surplus is what the state has beyond the origin of its totals, or nil. Restoring is the rate at which they are
+	// held.
 	Surplus   []float64
 	Restoring float64
 	// Sizes holds the largest that each species has had.
@@ -51,7 +53,8 @@ type tracer struct {
 	*family
 	trace
 	equations equations
-	// marks are the values at which to give a point. The branch ends at a junction, at a known point, or with room rows.
+	// marks are the values at which to give a point. The branch ends at a junction, at a known point, or with room
+	// rows.
 	marks     []float64
 	junctions []junction
 	known     []Point
@@ -65,7 +68,8 @@ const (
 	searching = 1e-4
 	// tiny is a step that needs no checks, as at a corner. Below a tenth of it the branch is lost.
 	tiny = 1e-7
-	// A step may change the parameter and any one other value by so much, and turn the tangent by so many radians. It aims at half that.
+	// A step may change the parameter and any one other value by so much, and turn the tangent by so many radians. It
+	// aims at half that.
 	longestAlong, longestAcross, widestTurn = 1.0 / 16, 0.15, 0.25
 )
 
@@ -144,7 +148,8 @@ func (t *tracer) noteLength() {
 	}
 }
 
-// step returns the next point, and by how much the tangent has turned, unless it may lie on another branch or beyond something unseen.
+// step returns the next point, and by how much the tangent has turned, unless it may lie on another branch or beyond
+// something unseen.
 func (s *segment) step(h float64) (b *node, turn float64, err error) {
 	a := s.Head
 	from := s.slope(a)
@@ -206,7 +211,8 @@ const (
 	isFull      = spec.BranchIsFull
 )
 
-// record adds the rows along some points, after the first, and ends the branch if one of them does. On failure it changes nothing.
+// record adds the rows along some points, after the first, and ends the branch if one of them does. On failure it
+// changes nothing.
 func (s *segment) record(chain []*node) error {
 	before := s.trace
 	for k, b := range chain[1:] {

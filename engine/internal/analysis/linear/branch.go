@@ -103,7 +103,8 @@ func (b *Branch) Vanishing(parameters []float64) model.Vanishing {
 	return b.steadyState(parameters).vanishing()
 }
 
-// Reference returns the state whose conserved totals are held: the start, or else the guess, or else the first steady state found.
+// Reference returns the state whose conserved totals are held: the start, or else the guess, or else the first steady
+// state found.
 func (b *Branch) Reference(parameters []float64) []float64 {
 	if x := b.reference(parameters); x != nil {
 		return x
@@ -199,7 +200,8 @@ func (b *Branch) follow(p *problem, parameters, guess []float64) []float64 {
 	}, from.values)
 }
 
-// Following returns a Branch that keeps to one branch of steady states, as long as that lasts; see engine.Model.Following.
+// Following returns a Branch that keeps to one branch of steady states, as long as that lasts; see
+// engine.Model.Following.
 func (b *Branch) Following(candidates ...[]float64) *Branch {
 	free, following := b.Near(b.start), b.Near(b.start)
 	candidates = slices.DeleteFunc(b.withBetween(candidates), func(parameters []float64) bool {
@@ -243,7 +245,8 @@ func (b *Branch) withBetween(candidates [][]float64) (all [][]float64) {
 
 // anchorScore is lowest for the state that is nearest to the guess or, without one, has the most species and is stable.
 func (b *Branch) anchorScore(parameters, x []float64) float64 {
-	// Where branches meet, a species may be present only by rounding. Such a state ranks behind a regular one with a species fewer.
+	// Where branches meet, a species may be present only by rounding. Such a state ranks behind a regular one with a
+	// species fewer.
 	const degenerate, unstable = 1.5, 0.25
 	if guess := b.System.Guess(parameters); guess != nil {
 		return distance(x, guess, b.Scales(parameters).Sizes)
@@ -298,7 +301,8 @@ func (b *Branch) withTotals(parameters []float64) *Branch {
 
 var errNegative = errors.New("a density has turned negative")
 
-// expandFrom is Expand for the steady state that Newton's method reaches from one at nearby parameters, whether or not that is preferred.
+// expandFrom is Expand for the steady state that Newton's method reaches from one at nearby parameters, whether or not
+// that is preferred.
 func (b *Branch) expandFrom(x, parameters []float64) (*Local, error) {
 	if _, err := b.System.DiffusionAt(parameters); err != nil {
 		return nil, err

@@ -198,7 +198,8 @@ func (p *problem) successor(followed []float64, seeds [][]float64) []float64 {
 	if best == nil || followed == nil && !p.rank(best).stable {
 		best = p.preferred(p.held.fromManyStarts())
 	}
-	// Past a Hopf point the branch is still the one that the cycles surround, and a state with fewer species does not displace it.
+	// Past a Hopf point the branch is still the one that the cycles surround, and a state with fewer species does not
+	// displace it.
 	if followed != nil {
 		if r := p.rank(followed); r.notNegative && r.oscillatory && r.presence > p.rank(best).presence {
 			return followed
@@ -246,7 +247,8 @@ func (p *problem) inFamily(x []float64) bool {
 	return other != nil && distance(x, other, sizes) > step*length(displacement, sizes)
 }
 
-// nearestOfFamily returns the member of a family of steady states that is nearest to a start, or nil if Newton's method leads to no family.
+// nearestOfFamily returns the member of a family of steady states that is nearest to a start, or nil if Newton's method
+// leads to no family.
 func (p *problem) nearestOfFamily(start []float64) []float64 {
 	const mostSlides = 50 // one is enough for a straight family
 	x := p.newton(start)

@@ -92,7 +92,8 @@ func Cross[S Stability](a, b Trial[S], at func(value float64) (S, error)) (Cross
 }
 
 // extrapolate measures the slope at a trial that only just grows, and goes back along it to the zero.
-// Its differences lie on the unstable side, where the critical eigenvalue is sure to lead. Size and width point that way.
+// Its differences lie on the unstable side, where the critical eigenvalue is sure to lead. Size and width point that
+// way.
 func extrapolate[S Stability](from Trial[S], size, width float64, at func(float64) (S, error)) Crossing[S] {
 	const (
 		difference = 1e-5 // of the size: the cube root of rounding, as suits a formula of second order
@@ -128,9 +129,9 @@ func extrapolate[S Stability](from Trial[S], size, width float64, at func(float6
 
 // Between returns the crossing in an interval, and reports whether there is one.
 //
-// Both ends may be stable, and yet have different states: one has lost its stability on the way, and another has taken over, as at
-// an invasion or a pitchfork. So where that may be, each end's own state is carried to the other end. The function follow returns
-// how to do that, or nil if that state cannot be the one that gives way.
+// Both ends may be stable, and yet have different states: one has lost its stability on the way, and another has taken
+// over, as at an invasion or a pitchfork. So where that may be, each end's own state is carried to the other end. The
+// function follow returns how to do that, or nil if that state cannot be the one that gives way.
 func Between[S Stability](a, b Trial[S], at func(float64) (S, error), follow func(from, to Trial[S]) func(float64) (S, error)) (Crossing[S], bool) {
 	if a.Grows() != b.Grows() {
 		if c, err := Cross(a, b, at); err == nil {

@@ -36,7 +36,8 @@ func (f Field) Equations() nonlinear.System {
 	}
 }
 
-// Holding returns a field whose zeros are those of f that have the same totals as a reference. With no reference it returns f.
+// Holding returns a field whose zeros are those of f that have the same totals as a reference. With no reference it
+// returns f.
 func (f Field) Holding(laws []model.Law, reference []float64) Field {
 	if reference == nil {
 		return f
@@ -88,7 +89,8 @@ func (f Field) fromManyStarts() iter.Seq[[]float64] {
 	}
 }
 
-// keepsItsPhases reports whether no phase has been thrown so far that it has lost the digits which tell a zero from a near miss.
+// keepsItsPhases reports whether no phase has been thrown so far that it has lost the digits which tell a zero from a
+// near miss.
 func (f Field) keepsItsPhases(x []float64) bool {
 	const mostTurns = 16
 	for i, period := range f.periods {

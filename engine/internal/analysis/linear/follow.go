@@ -6,7 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// solved is what rounding leaves after Newton's method where the Jacobian is poorly conditioned, relative to the state's length.
+// solved is what rounding leaves after Newton's method where the Jacobian is poorly conditioned, relative to the
+// state's length.
 const solved = 1e-9
 
 // Follow carries a steady state of field(0) to field(1) along its branch. If the
@@ -68,7 +69,8 @@ func tangent(field func(s float64) Field, s float64, x []float64) []float64 {
 
 // sameBranch reports whether the slopes at both ends of a step account for what each species did.
 func sameBranch(from, to, slope, nextSlope, sizes []float64, step float64) bool {
-	// Curvature may explain a quarter of the change. Near an extremum there is no change, and a share of the value serves.
+	// Curvature may explain a quarter of the change. Near an extremum there is no change, and a share of the value
+	// serves.
 	const ofChange, ofValue = 0.25, 1e-3
 	for i := range from {
 		change := to[i] - from[i]

@@ -20,17 +20,20 @@ type Local struct {
 	Steady    []float64
 	Jacobian  []float64 // by rows
 	Diffusion []float64
-	// Cross, if not nil, is a full matrix in the Units. It takes the place of diag(Diffusion), which then holds the largest size in each row.
+	// Cross, if not nil, is a full matrix in the Units. It takes the place of diag(Diffusion), which then holds the
+	// largest size in each row.
 	Cross []float64
 
 	// scaled is the Jacobian in the units, and rate bounds its eigenvalues.
 	units, scaled []float64
 	rate          float64
-	// conserved holds orthonormal weights of the conservation laws, in those units. The first few are immobile, and bind every mode.
+	// conserved holds orthonormal weights of the conservation laws, in those units. The first few are immobile, and
+	// bind every mode.
 	conserved [][]float64
 	immobile  int
-	// derivatives applies the second or third derivative of the local terms to as many directions, as they act on the mode of
-	// an eigenvalue. It and densities are there only in what Branch.Expand returns, and it only if there is a normal form.
+	// derivatives applies the second or third derivative of the local terms to as many directions, as they act on the
+	// mode of an eigenvalue. It and densities are there only in what Branch.Expand returns, and it only if there is a
+	// normal form.
 	derivatives func(eigenvalue float64, directions ...[]float64) []float64
 	densities   func() []bool
 }
@@ -99,7 +102,8 @@ func (l *Local) Conserved() int { return len(l.conserved) }
 // Frozen reports whether the conserved totals leave a mode no direction to move in. Its rates are then zero.
 func (l *Local) Frozen(eigenvalue float64) bool { return len(l.binding(eigenvalue)) == len(l.Steady) }
 
-// matrix appends J + eigenvalue*diag(D), which drives the mode with that Laplacian eigenvalue, to an empty list. It is in the units.
+// matrix appends J + eigenvalue*diag(D), which drives the mode with that Laplacian eigenvalue, to an empty list. It is
+// in the units.
 //
 // A law c is a left null vector of it. Subtracting ρ c cᵀ moves that zero to -ρ, beyond all
 // other rates, and leaves those and their right eigenvectors as they are.

@@ -52,7 +52,8 @@ func (f normalForm) forced(frequency float64, a, b []complex128) func(float64) [
 	}
 }
 
-// forcing returns what that product drives each mode with. It is the same for all, unless the coupling has terms of its own.
+// forcing returns what that product drives each mode with. It is the same for all, unless the coupling has terms of its
+// own.
 func (f normalForm) forcing(a, b []complex128) func(eigenvalue float64) []complex128 {
 	local := f.local.derivative(0, a, b)
 	return func(eigenvalue float64) []complex128 {

@@ -6,7 +6,8 @@ import (
 	"sync/atomic"
 )
 
-// cache keeps the latest attractors: the cycles of a few whole scans, or a few chaotic tracks. Threads that want the same one wait for a single search.
+// cache keeps the latest attractors: the cycles of a few whole scans, or a few chaotic tracks. Threads that want the
+// same one wait for a single search.
 type cache struct {
 	mu      sync.Mutex
 	entries []*entry // the latest first

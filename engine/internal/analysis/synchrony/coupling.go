@@ -12,7 +12,8 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 )
 
-// Uniform is a patch's attractor, taken by all patches in step, with the coupling between them. It is for one goroutine.
+// Uniform is a patch's attractor, taken by all patches in step, with the coupling between them. It is for one
+// goroutine.
 type Uniform struct {
 	*motion
 	// matrixAt returns D at a state, by rows.
@@ -62,7 +63,8 @@ func (m *motion) coupled(parameters, diffusion []float64) *Uniform {
 	return u
 }
 
-// immobile returns the conserved totals of species that never move. They hold on each node, and so are left out of every mode.
+// immobile returns the conserved totals of species that never move. They hold on each node, and so are left out of
+// every mode.
 func (u *Uniform) immobile() []model.Law {
 	n, sample := len(u.peaks), u.coarse
 	if sample == nil {

@@ -26,7 +26,8 @@ type section struct {
 	family bool
 }
 
-// newSection takes the point at the longest step of a track's first half. There the motion is slow, and an error in the time does least harm.
+// newSection takes the point at the longest step of a track's first half. There the motion is slow, and an error in the
+// time does least harm.
 func (p *patch) newSection(t *track) (*section, error) {
 	const least = 1e-6 // of the peak, for a species that has stopped moving
 	metric := scales.Metric{Units: t.swings(), Periods: p.phases}
@@ -65,7 +66,8 @@ func (s *section) returns(yield func(time, distance float64) bool) {
 	}
 }
 
-// findCycle returns the stable cycle that a track is near, or nil. It tries the first near return, and then those that are much nearer.
+// findCycle returns the stable cycle that a track is near, or nil. It tries the first near return, and then those that
+// are much nearer.
 func (p *patch) findCycle(t *track) *motion {
 	const (
 		mostTries = 4
@@ -95,7 +97,8 @@ func (p *patch) findCycle(t *track) *motion {
 }
 
 const (
-	// cycleTolerance is that of the coarse orbit. The error of a step goes as its sixth power, so 1/64 of it halves the steps.
+	// cycleTolerance is that of the coarse orbit. The error of a step goes as its sixth power, so 1/64 of it halves the
+	// steps.
 	cycleTolerance = 1e-7
 	// leastSteps is for a cycle so small that the tolerance would allow any step.
 	leastSteps = 24
@@ -198,7 +201,8 @@ func (p *patch) unit(i int, value float64) float64 {
 
 // shoot solves for a closed orbit from a state and a period.
 //
-// Unlike a network's, one patch's monodromy costs no more than its orbit. So each step has a fresh one, and none is mixed.
+// Unlike a network's, one patch's monodromy costs no more than its orbit. So each step has a fresh one, and none is
+// mixed.
 func (s *section) shoot(start []float64, period, tolerance float64, leastSteps int) (*track, error) {
 	const (
 		collapsed = 1e-3 // of the track's swing: a steady state

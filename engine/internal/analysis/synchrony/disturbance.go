@@ -30,7 +30,8 @@ func (u *Uniform) disturb(eigenvalue complex128, vectors int) carrier {
 // These do not go by the compiled tangent system or orbit.Frame: they are complex, are carried along one stored
 // track for each of many Λ, and need implicit steps in ΛD.
 
-// disturbances are solutions of v' = (J(t) + ΛD(t)) v. Each is exp(logScale) times its vector, so none overflows or underflows.
+// disturbances are solutions of v' = (J(t) + ΛD(t)) v. Each is exp(logScale) times its vector, so none overflows or
+// underflows.
 type disturbances[T scalar] struct {
 	*collocation[T]
 	uniform    *Uniform

@@ -19,8 +19,9 @@ type Exponent struct {
 
 func unresolved() Exponent { return Exponent{math.NaN(), math.NaN(), cmplx.Rect(math.NaN(), 1)} }
 
-// Exponent returns that of the mode of a Laplacian eigenvalue. For 0 it is the patch's own: 0 for a cycle or a torus, which
-// is their phase's. A brief one of a motion that does not repeat averages over an eighth of the time, and has a larger error.
+// Exponent returns that of the mode of a Laplacian eigenvalue. For 0 it is the patch's own: 0 for a cycle or a torus,
+// which is their phase's. A brief one of a motion that does not repeat averages over an eighth of the time, and has a
+// larger error.
 func (u *Uniform) Exponent(eigenvalue complex128, brief bool) Exponent {
 	switch {
 	case u.fate > Chaotic:

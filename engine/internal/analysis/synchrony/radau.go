@@ -3,7 +3,8 @@ package synchrony
 import "math"
 
 // Radau IIA with three stages (Hairer and Wanner, Solving Ordinary Differential Equations II, IV.5). It has
-// order 5 and is L-stable, so neither a stiff patch nor a large |Λ|D limits its step. Its stages lie at (4 ∓ √6)/10 and 1.
+// order 5 and is L-stable, so neither a stiff patch nor a large |Λ|D limits its step. Its stages lie at (4 ∓ √6)/10 and
+// 1.
 const (
 	stages = 3
 	root6  = 2.44948974278317809819728407470589139196594748
@@ -37,7 +38,8 @@ var (
 	}
 )
 
-// collocation is the linear system of one step: block (i, j) is δ_ij I - h a_ij A_j, for the matrices A_j at the stages.
+// collocation is the linear system of one step: block (i, j) is δ_ij I - h a_ij A_j, for the matrices A_j at the
+// stages.
 type collocation[T scalar] struct {
 	arithmetic[T]
 	species int
@@ -90,7 +92,8 @@ func (c *collocation[T]) factorise(h T, matrices [stages][]T) {
 }
 
 // pivot keeps the diagonal entry, which has no unit and starts from 1, unless that has cancelled. Choosing the
-// largest would depend on the species' units, and leak the rounding of a common one into one that is many decades rarer.
+// largest would depend on the species' units, and leak the rounding of a common one into one that is many decades
+// rarer.
 func (c *collocation[T]) pivot(k int) {
 	const cancelled = 1e-2
 	m, best := len(c.swaps), k

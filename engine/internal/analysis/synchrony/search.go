@@ -142,7 +142,8 @@ func (p *patch) aperiodic(t *track) *motion {
 	return p.without(Unsettled)
 }
 
-// keepsItsRange reports whether each species that is present swings alike in both halves of a track, to within a factor.
+// keepsItsRange reports whether each species that is present swings alike in both halves of a track, to within a
+// factor.
 func (p *patch) keepsItsRange(t *track, factor float64) bool {
 	const extinct = 1e-9
 	first, second := t.halves()
@@ -156,7 +157,8 @@ func (p *patch) keepsItsRange(t *track, factor float64) bool {
 	return true
 }
 
-// recurs reports whether a track comes back closer to a point in its second half than in its first few turns. A slow spiral does not.
+// recurs reports whether a track comes back closer to a point in its second half than in its first few turns. A slow
+// spiral does not.
 func (p *patch) recurs(t *track) bool {
 	const few = 8
 	s, err := p.newSection(t)

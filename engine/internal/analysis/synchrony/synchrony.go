@@ -4,8 +4,9 @@
 //
 //	v' = (J(x(t)) + Λ D(x(t))) v
 //
-// Its exponent is Floquet's on a cycle, and otherwise Lyapunov's. The package finds the attractor (search.go), solves for
-// a cycle (cycle.go), carries disturbances along (disturbance.go), and looks for changes of stability (threshold.go).
+// Its exponent is Floquet's on a cycle, and otherwise Lyapunov's. The package finds the attractor (search.go), solves
+// for a cycle (cycle.go), carries disturbances along (disturbance.go), and looks for changes of stability
+// (threshold.go).
 package synchrony
 
 import (
@@ -25,7 +26,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// Analyser is safe for concurrent use. It remembers its latest attractors, so one serves a whole sweep over mobilities or networks.
+// Analyser is safe for concurrent use. It remembers its latest attractors, so one serves a whole sweep over mobilities
+// or networks.
 type Analyser struct {
 	whole *whole.Analyser
 	// recent goes by the start, if one is given, and the parameters of the local terms.
@@ -77,7 +79,8 @@ func (a *Analyser) At(parameters []float64, n *graph.Network) (*Uniform, error) 
 	return a.recent.get(key, func() *motion { return a.attractor(parameters, given) }).coupled(parameters, diffusion), nil
 }
 
-// attractor follows a patch from the given start. Without one it starts beside an unstable steady state, or else from the guess.
+// attractor follows a patch from the given start. Without one it starts beside an unstable steady state, or else from
+// the guess.
 func (a *Analyser) attractor(parameters, given []float64) *motion {
 	// A start gets a trace of asymmetry, and a nudge like a run's if it may be a steady state.
 	const trace, nudge, shove = 1e-10, 1e-3, 3e-2
@@ -102,7 +105,8 @@ func (a *Analyser) attractor(parameters, given []float64) *motion {
 	m := (&patch{system: system, peaks: steady, units: typical.Units(steady)}).without(Rests)
 	local := linear.NewLocal(steady, system.At(parameters).Jacobian(steady), make([]float64, len(steady)), branch.Laws(parameters), m.units)
 	if !(real(local.Leading(0)) <= local.Neutral()) {
-		// Just past a Hopf point the way out takes too long, and Newton's method finds the small cycle only from outside.
+		// Just past a Hopf point the way out takes too long, and Newton's method finds the small cycle only from
+		// outside.
 		if m = from(steady, nudge); m.fate == Unsettled {
 			m = from(steady, shove)
 		}
@@ -150,7 +154,8 @@ func (p *patch) sizeOf(species int, x []float64) float64 {
 	return cmp.Or(math.Abs(x[species]), p.units[species])
 }
 
-// displace returns x with each species raised by about a share of its size, but with the same conserved totals. It sets the peaks.
+// displace returns x with each species raised by about a share of its size, but with the same conserved totals. It sets
+// the peaks.
 func (p *patch) displace(x []float64, share float64) []float64 {
 	change := make([]float64, len(x))
 	for i := range x {
@@ -158,7 +163,8 @@ func (p *patch) displace(x []float64, share float64) []float64 {
 			change[i] = share * generic(i) * p.sizeOf(i, x)
 		}
 	}
-	// Each total is restored by all its species in proportion to their size, so none turns negative. Laws that share species take turns.
+	// Each total is restored by all its species in proportion to their size, so none turns negative. Laws that share
+	// species take turns.
 	const turns = 64
 	for range turns {
 		for _, law := range p.laws {

@@ -32,7 +32,8 @@ func (s Sample) side(errors float64) float64 {
 // passed by chance at one sample in a hundred, and a scan has about as many.
 const decisive = 2
 
-// leading returns the least stable of some modes. Where one is unstable beyond doubt, or all are stable, it may be another on that side.
+// leading returns the least stable of some modes. Where one is unstable beyond doubt, or all are stable, it may be
+// another on that side.
 func (u *Uniform) leading(spaces []graph.Space) Sample {
 	best := Sample{Fate: u.fate, Period: u.period, Exponent: unresolved()}
 	brief := make([]Exponent, len(spaces))
@@ -62,13 +63,14 @@ type Crossing struct {
 	Sample
 	// Uncertainty is how far from At the exponent must be taken, on both sides, to differ from zero by its error.
 	Uncertainty float64
-	// Slope is the exponent's derivative. It is infinite where the exponent leaps across zero, because the patch changes its attractor.
+	// Slope is the exponent's derivative. It is infinite where the exponent leaps across zero, because the patch
+	// changes its attractor.
 	Slope float64
 }
 
-// Crossings follows rising or falling values of one parameter. A crossing lies between two values whose exponents are on opposite
-// sides beyond doubt, with none between them that is. It returns those for which the earlier is among the first own values,
-// and reads on only as far as that needs. So scans that share out a line find each crossing once.
+// Crossings follows rising or falling values of one parameter. A crossing lies between two values whose exponents are
+// on opposite sides beyond doubt, with none between them that is. It returns those for which the earlier is among the
+// first own values, and reads on only as far as that needs. So scans that share out a line find each crossing once.
 func (a *Analyser) Crossings(parameters []float64, vary int, values iter.Seq[float64], own int, n *graph.Network) ([]Crossing, error) {
 	layer, err := a.Layer(n)
 	if err != nil {

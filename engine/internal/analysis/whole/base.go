@@ -74,7 +74,8 @@ func (a *Analyser) Origin(p *Point) []float64 {
 	}
 	switch steady, err := a.Branch.SteadyState(f.Parameters); {
 	case a.System.Guessed != nil && (len(a.System.Averaged) > 0 || err != nil || a.System.Timed && slices.Min(steady) < 0):
-		// From the guess itself, a state with a negative density is refused. A forced system follows no branch that would rule it out.
+		// From the guess itself, a state with a negative density is refused. A forced system follows no branch that
+		// would rule it out.
 		return f.State(a.System.Guessed, nil)
 	case err == nil:
 		return slices.Repeat(steady, f.Network().Nodes())
@@ -135,7 +136,8 @@ func (p *Point) relax(start []float64) ([]float64, error) {
 	return p.withoutNegatives(x, start)
 }
 
-// withoutNegatives sets the densities to zero that are below it by rounding, and refuses any other that has turned negative.
+// withoutNegatives sets the densities to zero that are below it by rounding, and refuses any other that has turned
+// negative.
 func (p *Point) withoutNegatives(x, start []float64) ([]float64, error) {
 	const rounding = 1e-12 // of the species' size
 	densities, units := p.Densities(), p.Scales.Units(x)

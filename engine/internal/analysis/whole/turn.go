@@ -9,12 +9,15 @@ import (
 )
 
 // If adding one angle to all phases changes no rate, a locked state need not stand still: it may turn as a whole. It is
-// steady in the frame of one of its phases, which then leaves the equations, and takes the turn's zero eigenvalue with it.
+// steady in the frame of one of its phases, which then leaves the equations, and takes the turn's zero eigenvalue with
+// it.
 
-// frame holds, for each value of a state, the phase that it is measured from, or -1 if it is none. It is nil where nothing turns.
+// frame holds, for each value of a state, the phase that it is measured from, or -1 if it is none. It is nil where
+// nothing turns.
 type frame []int
 
-// newFrame takes the first phase in each piece of the network. It is not needed where a sum of phases is conserved, which fixes the turn.
+// newFrame takes the first phase in each piece of the network. It is not needed where a sum of phases is conserved,
+// which fixes the turn.
 func newFrame(p *Point, laws []model.Law) frame {
 	phases := p.Field.System.Phases
 	if phases == nil || !p.Field.Rotates(p.Scales.Sizes) {

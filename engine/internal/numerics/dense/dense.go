@@ -58,7 +58,8 @@ type LU struct {
 	exchanges []int
 }
 
-// Factorise takes the matrix over. A pivot of zero is given the size of rounding, so a singular matrix yields its null vector.
+// Factorise takes the matrix over. A pivot of zero is given the size of rounding, so a singular matrix yields its null
+// vector.
 func (m Matrix) Factorise() *LU {
 	const (
 		rounding = 0x1p-56

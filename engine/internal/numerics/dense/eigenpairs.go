@@ -17,7 +17,8 @@ type Eigen struct {
 	Vector [2][]float64
 }
 
-// Eigenpairs returns the real eigenvalues and one of each conjugate pair, with unit vectors, or nil if they cannot be found.
+// Eigenpairs returns the real eigenvalues and one of each conjugate pair, with unit vectors, or nil if they cannot be
+// found.
 func (m Matrix) Eigenpairs() []Eigen {
 	_, right := decompose(m, lapack.LeftEVNone)
 	return right

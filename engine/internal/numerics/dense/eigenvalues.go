@@ -62,7 +62,8 @@ func (m Matrix) reduce() {
 	}
 }
 
-// iterate appends the eigenvalues of a Hessenberg matrix, by Francis's double-shift QR steps on what has not yet split off.
+// iterate appends the eigenvalues of a Hessenberg matrix, by Francis's double-shift QR steps on what has not yet split
+// off.
 func (m Matrix) iterate(values []complex128) []complex128 {
 	const mostSteps, restless = 300, 10
 	for end, steps := len(m), 0; end > 0; steps++ {

@@ -19,7 +19,8 @@ func Combine(vectors [][]float64, weights []float64) []float64 {
 	return sum
 }
 
-// Orthonormalise makes v orthogonal to a basis and of unit length. It returns its former parts along each, and then its own.
+// Orthonormalise makes v orthogonal to a basis and of unit length. It returns its former parts along each, and then its
+// own.
 func Orthonormalise(v []float64, basis [][]float64) []float64 {
 	parts, size := make([]float64, len(basis)+1), Length(v)
 	for range 3 { // again only if much of it has cancelled

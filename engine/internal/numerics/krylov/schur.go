@@ -73,8 +73,8 @@ func (s *Space) lift(pair dense.Eigen) Ritz {
 	return Ritz{dense.Eigen{Value: pair.Value, Vector: vector}, residual(pair.Value, vector, image)}
 }
 
-// Rayleigh returns the pair of a unit vector, given as its real and imaginary parts, whose value is its Rayleigh quotient.
-// It is how an eigenvector of a function of a matrix gives the eigenvalue of the matrix itself.
+// Rayleigh returns the pair of a unit vector, given as its real and imaginary parts, whose value is its Rayleigh
+// quotient. It is how an eigenvector of a function of a matrix gives the eigenvalue of the matrix itself.
 func Rayleigh(times func([]float64) []float64, vector [2][]float64) Ritz {
 	re, im := vector[0], vector[1]
 	image := [2][]float64{times(re), times(im)}
@@ -116,7 +116,8 @@ func (s *Space) restart(pairs []dense.Eigen, most int) {
 		}
 	}
 	s.Basis, s.Images, s.products, s.next = basis, images, nil, nil
-	// All residuals lie in the span of one block. Taking that afresh from the best ones keeps rounding from building up.
+	// All residuals lie in the span of one block. Taking that afresh from the best ones keeps rounding from building
+	// up.
 	for _, image := range images {
 		if len(s.next) < s.op.Block {
 			s.propose(slices.Clone(image))

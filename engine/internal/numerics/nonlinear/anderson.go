@@ -12,13 +12,15 @@ import (
 )
 
 // Chord is Newton's method with a derivative that is old, or known only in part. Anderson's mixing of the earlier
-// steps makes up for what that lacks (Walker and Ni 2011). It suits equations whose derivative is costly, as in shooting.
+// steps makes up for what that lacks (Walker and Ni 2011). It suits equations whose derivative is costly, as in
+// shooting.
 //
 // It works on the offset from a start, in units in which all unknowns count alike.
 type Chord struct {
 	// Target is the length of step at which it has converged.
 	Target float64
-	// It gives up after Patience steps of which none is shorter than Progress times the shortest so far, or after MostSteps.
+	// It gives up after Patience steps of which none is shorter than Progress times the shortest so far, or after
+	// MostSteps.
 	Progress            float64
 	Patience, MostSteps int
 	// Memory is how many steps are mixed. With 1 it is plain iteration.
@@ -34,7 +36,8 @@ type Correction struct {
 
 // Iterate is the best that an iteration has reached.
 type Iterate struct {
-	// Offset is nil if no step could be taken. Error is the length of the step that led to it, and First that of the first.
+	// Offset is nil if no step could be taken. Error is the length of the step that led to it, and First that of the
+	// first.
 	Offset       []float64
 	Error, First float64
 }
@@ -87,7 +90,8 @@ func mix(offsets, steps [][]float64) []float64 {
 	last, n := len(steps)-1, len(steps[0])
 	next := floats.AddTo(make([]float64, n), offsets[last], steps[last])
 	rest := slices.Clone(steps[last])
-	// basis is orthonormal and spans the changes of the step. moves holds the change of offset + step that goes with each.
+	// basis is orthonormal and spans the changes of the step. moves holds the change of offset + step that goes with
+	// each.
 	var basis, moves [][]float64
 	for k := last - 1; k >= 0; k-- {
 		change := floats.SubTo(make([]float64, n), steps[k+1], steps[k])

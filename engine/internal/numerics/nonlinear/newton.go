@@ -67,11 +67,13 @@ func (s System) concludeOr(x, largest []float64, cause error) ([]float64, error)
 }
 
 // Newton is Newton's method, damped by Deuflhard's natural monotonicity test: a step is halved until the
-// next one, with the same Jacobian, would be shorter. Unlike the residual, that does not depend on the equations' units.
+// next one, with the same Jacobian, would be shorter. Unlike the residual, that does not depend on the equations'
+// units.
 func (s System) Newton(start []float64) ([]float64, error) {
 	const (
 		mostSteps = 200 // a multiple root is approached only linearly
-		// On a whole network, each step and each halving is a linear system to be solved anew. Relax takes over from there.
+		// On a whole network, each step and each halving is a linear system to be solved anew. Relax takes over from
+		// there.
 		mostDynamicSteps, mostDynamicHalvings = 80, 12
 		mostHalvings                          = 30
 	)
@@ -85,7 +87,8 @@ func (s System) Newton(start []float64) ([]float64, error) {
 }
 
 func (s System) dampedStep(x, residual []float64, l linearisation, halvings int) []float64 {
-	// So short a step may be all rounding in a neutral direction, or in a species far larger than the one that is still changing.
+	// So short a step may be all rounding in a neutral direction, or in a species far larger than the one that is still
+	// changing.
 	const tiny = 1e-7
 	step := l.step(residual)
 	if step == nil || slices.EqualFunc(x, l.moved(x, 1, step), sameButForRounding) {
@@ -112,7 +115,8 @@ func (s System) dampedStep(x, residual []float64, l linearisation, halvings int)
 func sameButForRounding(a, b float64) bool { return math.Abs(a-b) <= converged*math.Abs(a) }
 
 // Relax follows the dynamics dx/dt = f to a steady state, by pseudo-transient continuation (Kelley and Keyes 1998).
-// Its backward Euler steps lengthen as long as all goes well, and so end as Newton's. The species that are marked stay positive.
+// Its backward Euler steps lengthen as long as all goes well, and so end as Newton's. The species that are marked stay
+// positive.
 func (s System) Relax(start []float64, positive []bool) ([]float64, error) {
 	const (
 		mostSteps = 400 // each doubles the time step, so most are spare for those that must be shortened

@@ -81,8 +81,9 @@ func (s System) conclude(x, largest []float64) (root []float64, err error) {
 	return nil, err
 }
 
-// prove returns x, with its last digits improved, if it is a root but for rounding. It must pass Within, and its residual
-// must be far larger just beside it. Far out, sin(x) is so steep that any of its values would pass for rounding.
+// prove returns x, with its last digits improved, if it is a root but for rounding. It must pass Within, and its
+// residual must be far larger just beside it. Far out, sin(x) is so steep that any of its values would pass for
+// rounding.
 func (s System) prove(x []float64) ([]float64, error) {
 	const lastDigits = 1e-12 // of the units. A longer step is rounding in a neutral direction.
 	residual := s.Residual(x)
@@ -110,7 +111,8 @@ func (s System) prove(x []float64) ([]float64, error) {
 // that small beside its terms.
 //
 // With oneMoreStep, Newton's step must be short too, and account for all of the residual. Where one huge term stands
-// in several equations, a change in the last digit of a value could cancel any one of their residuals, but not all at once.
+// in several equations, a change in the last digit of a value could cancel any one of their residuals, but not all at
+// once.
 func (s System) Within(x, reach []float64, oneMoreStep bool) error {
 	_, err := s.within(x, s.Residual(x), reach, oneMoreStep)
 	return err
@@ -153,7 +155,8 @@ func (s System) within(x, residual, reach []float64, oneMoreStep bool) ([]float6
 }
 
 // drifts reports whether Newton's regularised step from x is long, and comes again and again. Beside a far faster
-// exchange, a slow source or loss leaves a residual that could be rounding. But rounding would differ from step to step.
+// exchange, a slow source or loss leaves a residual that could be rounding. But rounding would differ from step to
+// step.
 func (s System) drifts(x, step []float64) bool {
 	const (
 		long    = 1e-6 // of the units, which takes a residual of some fifty roundings in a neutral direction

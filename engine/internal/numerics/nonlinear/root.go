@@ -23,7 +23,8 @@ type Zero[T any] struct {
 	// Best is the trial that was noise, or else the end with the smaller value, of those that are trials.
 	// It is nil if none was made. A trial that has been left behind may be smaller still, but is far from the zero.
 	Best *Point[T]
-	// Resolved is set if that value is within its noise. Otherwise the function jumps across zero, or is too steep for the width.
+	// Resolved is set if that value is within its noise. Otherwise the function jumps across zero, or is too steep for
+	// the width.
 	Resolved bool
 }
 
@@ -31,7 +32,8 @@ type Zero[T any] struct {
 // of Anderson and Björck (1973), which converges superlinearly on a smooth function. A growth rate has kinks and
 // may be flat on one side, so whenever three trials have not halved the bracket, the next is at its middle.
 //
-// The function is also shown the present bracket. Its error ends the search, and is returned with what has been reached.
+// The function is also shown the present bracket. Its error ends the search, and is returned with what has been
+// reached.
 func Root[T any](b Bracket[T], width float64, f func(at float64, within Bracket[T]) (Point[T], error)) (Zero[T], error) {
 	const slowTrials = 3
 	zero := Zero[T]{Bracket: b}

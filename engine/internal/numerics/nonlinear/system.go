@@ -33,8 +33,8 @@ type System struct {
 	// Dynamic is set if f is dx/dt. Where its Jacobian is singular, a step then keeps every linear total, known or not.
 	// Otherwise the step is the shortest, which takes dense matrices.
 	Dynamic bool
-	// Conserved, if not nil, returns the directions of a dynamic system's known totals in some units. The residual has only
-	// rounding in those. That is removed, since the nearly singular Jacobian would make a step of it.
+	// Conserved, if not nil, returns the directions of a dynamic system's known totals in some units. The residual has
+	// only rounding in those. That is removed, since the nearly singular Jacobian would make a step of it.
 	Conserved func(units []float64) sparse.Constraints
 	// Restore, if not nil, corrects x in place after each step.
 	Restore func(x []float64)
@@ -136,7 +136,8 @@ func (s System) Step(x, residual []float64) ([]float64, error) {
 	return floats.MulTo(step, step, l.units), nil
 }
 
-// factorised returns the Jacobian at x of a small system, in the units that it also returns, or nil if that is not finite.
+// factorised returns the Jacobian at x of a small system, in the units that it also returns, or nil if that is not
+// finite.
 func (s System) factorised(x []float64) (jacobian *dense.LeastSquares, units []float64) {
 	plain := s.Jacobian(x)
 	if !plain.Finite() {
@@ -155,7 +156,8 @@ func (s System) Family(x []float64) [][]float64 {
 	return nil
 }
 
-// Orientation returns the sign of a small Jacobian's determinant, which changes where branches cross. It is 0 if that is singular.
+// Orientation returns the sign of a small Jacobian's determinant, which changes where branches cross. It is 0 if that
+// is singular.
 func (s System) Orientation(x []float64) float64 {
 	const singular = 1e13 // beyond this condition number, rounding may decide the sign
 	if jacobian, _ := s.factorised(x); jacobian != nil && jacobian.Condition() < singular {

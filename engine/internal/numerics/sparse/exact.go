@@ -49,7 +49,8 @@ func (m Matrix) withFill(shift float64, operations int, factorise func(Matrix) M
 	}
 }
 
-// eliminationOrder takes a row with the fewest neighbours each time. It also returns those that each then has, or nil beyond a budget.
+// eliminationOrder takes a row with the fewest neighbours each time. It also returns those that each then has, or nil
+// beyond a budget.
 func (m Matrix) eliminationOrder(budget int) (order []int32, later [][]int32) {
 	linked, queue := make([]map[int32]bool, len(m)), &degrees{}
 	for i := range linked {

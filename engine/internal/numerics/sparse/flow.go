@@ -45,11 +45,12 @@ func (m Matrix) fieldOfValues() (left, right, height float64) {
 // truncated is the number of e-foldings by which the first term that is left out lies below the largest.
 const truncated = 28
 
-// bestEllipse returns that through the rectangle's corners on which a term of the series covers the most time, and that time.
-// It takes a rough estimate of the leading growth rate.
+// bestEllipse returns that through the rectangle's corners on which a term of the series covers the most time, and that
+// time. It takes a rough estimate of the leading growth rate.
 func (m Matrix) bestEllipse(growth float64) (best ellipse, time float64) {
 	const (
-		// The terms are as large as the flow is at the ellipse's tip. So many e-foldings above the result leave it thirteen digits.
+		// The terms are as large as the flow is at the ellipse's tip. So many e-foldings above the result leave it
+		// thirteen digits.
 		cancelled = 6
 		// These bound the time by the half-axes, so that a series has about a hundred terms.
 		longest = 200
@@ -70,7 +71,8 @@ func (m Matrix) bestEllipse(growth float64) (best ellipse, time float64) {
 	return best, time
 }
 
-// faberSeries returns the coefficients of exp(τz) over its value at the tip. They are its Fourier coefficients round the ellipse.
+// faberSeries returns the coefficients of exp(τz) over its value at the tip. They are its Fourier coefficients round
+// the ellipse.
 func (e ellipse) faberSeries(time float64) (coefficients []float64) {
 	const points = 512 // twice the most terms
 	var turns, values [points]complex128
@@ -92,7 +94,8 @@ func (e ellipse) faberSeries(time float64) (coefficients []float64) {
 	return coefficients[:last+1]
 }
 
-// flow returns the product with a multiple of exp(τA). With z = centre + γ(w + δ/w) on the unit circle of w, Faber's polynomials are
+// flow returns the product with a multiple of exp(τA). With z = centre + γ(w + δ/w) on the unit circle of w, Faber's
+// polynomials are
 //
 //	F₀ = 1,  F₁ = y,  F₂ = y F₁ - 2δ,  Fₖ₊₁ = y Fₖ - δ Fₖ₋₁,  where y = (A - centre)/γ.
 func (s subspace) flow(growth float64) func([]float64) []float64 {

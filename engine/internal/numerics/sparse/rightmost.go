@@ -112,8 +112,9 @@ func (s subspace) byAllEigenvalues() (Leading, error) {
 	return found, nil
 }
 
-// sensitivity measures the error of a rightmost eigenvalue that is poorly conditioned, by changing the matrix at random.
-// The first-order bound is of no use there: it is infinite for a defective value, whose error is only a root of rounding.
+// sensitivity measures the error of a rightmost eigenvalue that is poorly conditioned, by changing the matrix at
+// random. The first-order bound is of no use there: it is infinite for a defective value, whose error is only a root of
+// rounding.
 func sensitivity(m dense.Matrix, growth float64) (worst float64) {
 	const (
 		change = 1e-14 // of each entry: some fifty roundings
@@ -139,7 +140,8 @@ func sensitivity(m dense.Matrix, growth float64) (worst float64) {
 
 // byKrylovSpace finds the right vector, and then enough of the left one to know the condition.
 func (s subspace) byKrylovSpace() (Leading, error) {
-	// The left vector is off by its residual over the gap to the next eigenvalue, which is rarely below this share of the radius.
+	// The left vector is off by its residual over the gap to the next eigenvalue, which is rarely below this share of
+	// the radius.
 	const gap = 1e-5
 	right, err := s.search(func(p krylov.Ritz) bool { return p.Residual <= Resolution*s.radius }, nil)
 	if err != nil || s.matrix.symmetric() {
@@ -157,9 +159,10 @@ func (s subspace) byKrylovSpace() (Leading, error) {
 
 // search returns the rightmost pair, from a seed that may be nil.
 //
-// In a Krylov space of the matrix itself, the corners of the spectrum converge first, and a pair with a small residual may
-// have others to its right. That space serves only where this cannot be. Otherwise the space is that of the flow exp(τA),
-// whose multipliers have the order of the real parts, and one filling of the first only shows how to cut its series.
+// In a Krylov space of the matrix itself, the corners of the spectrum converge first, and a pair with a small residual
+// may have others to its right. That space serves only where this cannot be. Otherwise the space is that of the flow
+// exp(τA), whose multipliers have the order of the real parts, and one filling of the first only shows how to cut its
+// series.
 func (s subspace) search(converged func(krylov.Ritz) bool, seed []float64) (krylov.Ritz, error) {
 	const (
 		capacity     = 48  // vectors, for which orthogonalising is still cheap

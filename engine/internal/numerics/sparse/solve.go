@@ -44,8 +44,9 @@ func (m Matrix) Resolvent(shift float64) func(b []float64) []float64 {
 	}
 }
 
-// iterativeSolver returns a function that solves m x = b by GMRES. Incomplete factors are enough where the network mixes
-// well. Along lines and trees they leave many slow modes, but there the complete factors are cheap, and take their place.
+// iterativeSolver returns a function that solves m x = b by GMRES. Incomplete factors are enough where the network
+// mixes well. Along lines and trees they leave many slow modes, but there the complete factors are cheap, and take
+// their place.
 func (m Matrix) iterativeSolver() func(b []float64) ([]float64, error) {
 	const (
 		accuracy   = 1e-9 // of the residual; Newton's method then loses nothing

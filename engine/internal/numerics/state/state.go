@@ -38,7 +38,8 @@ func Sizes(x []float64, species int) []float64 {
 	return sizes
 }
 
-// OnCircles is NodeAmplitudes for species that may have a period. It measures each such phase on its circle, as the kernel does.
+// OnCircles is NodeAmplitudes for species that may have a period. It measures each such phase on its circle, as the
+// kernel does.
 func OnCircles(x []float64, species int, periods []float64) []float64 {
 	if periods == nil {
 		return NodeAmplitudes(x, species)

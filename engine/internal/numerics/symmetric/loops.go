@@ -6,7 +6,8 @@ package symmetric
 const (
 	// stride is the number of partial sums in a row's scalar product.
 	stride = 8
-	// width is the number of vectors in a panel. One alone would take almost as long, as each rotation waits for the one before.
+	// width is the number of vectors in a panel. One alone would take almost as long, as each rotation waits for the
+	// one before.
 	width = 16
 )
 

@@ -35,7 +35,8 @@ func (t Trend) Significant() bool {
 //	|Change| × windows, where windows = margin/Slowing, from 1 to longestGuess
 //	(|Change| + 2 Noise) × horizon, if the horizon is above 1
 //
-// An exponential approach has 1/Slowing windows' worth of change left. Without a drift, the result holds the mean at Level.
+// An exponential approach has 1/Slowing windows' worth of change left. Without a drift, the result holds the mean at
+// Level.
 func (t Trend) Uncertainty(horizon float64) float64 {
 	const (
 		margin       = 1.5 // Slowing is a noisy estimate

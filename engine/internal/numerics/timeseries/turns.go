@@ -49,7 +49,8 @@ type Oscillation struct {
 	Low, High float64
 	Cycles    int
 	Frequency float64 // angular; NaN without a whole cycle
-	// TurnFrequency counts every crest, however low. Evenness is one less the relative deviation of the times between them.
+	// TurnFrequency counts every crest, however low. Evenness is one less the relative deviation of the times between
+	// them.
 	TurnFrequency, Evenness float64
 }
 

@@ -19,13 +19,15 @@ const (
 type Question struct {
 	// Uniform looks for a uniform steady state nearby, which costs next to nothing.
 	Uniform bool
-	// Rest looks for any fixed point nearby. With Drifting, it may be one of a family, or of a valley too flat to resolve.
+	// Rest looks for any fixed point nearby. With Drifting, it may be one of a family, or of a valley too flat to
+	// resolve.
 	Rest, Drifting bool
-	// Period, if not zero, looks for a cycle. It is the typical time between crests, of which a period may have several.
+	// Period, if not zero, looks for a cycle. It is the typical time between crests, of which a period may have
+	// several.
 	Period float64
-	// Trace, if not zero, is for how long to carry tangent vectors along. With Synchronous, the state is taken to be uniform.
-	// If the motion is chaotic, they go on until its exponent has about this Accuracy, where that is cheap.
-	// If they grow, but too little to be sure of chaos, they go on for up to the time Longest.
+	// Trace, if not zero, is for how long to carry tangent vectors along. With Synchronous, the state is taken to be
+	// uniform. If the motion is chaotic, they go on until its exponent has about this Accuracy, where that is cheap. If
+	// they grow, but too little to be sure of chaos, they go on for up to the time Longest.
 	Trace, Accuracy, Longest float64
 	Synchronous              bool
 	// Steps is how many the run has taken. A trace takes no more, however short its step, unless that is cheap.
@@ -48,7 +50,8 @@ type Finding struct {
 	Seeded bool
 	// Invadable is set if a motion is Unstable because a species that it lacks would grow, at the rate Transverse.
 	Invadable bool
-	// Jumps is set, and nothing else found, if the motion crosses a jump in the equations, where tangent vectors go wrong.
+	// Jumps is set, and nothing else found, if the motion crosses a jump in the equations, where tangent vectors go
+	// wrong.
 	Jumps bool
 	// Size is that of the state's pattern or motion, as a share of its values, or 1 if it has neither.
 	Size float64
@@ -62,11 +65,13 @@ type Finding struct {
 
 	// Contraction is the slowest rate at which tangent vectors surely shrink, or 0 if none was seen to.
 	Contraction float64
-	// Beside is the rate at which a stable cycle nearby attracts, if one was found that the run may or may not be going to.
+	// Beside is the rate at which a stable cycle nearby attracts, if one was found that the run may or may not be going
+	// to.
 	Beside float64
 	// Stretched is set if one grew e-fold at any stage.
 	Stretched bool
-	// Synchronous is as asked. Transverse is then the exponent across the uniform states, which Unstable and Marginal speak of.
+	// Synchronous is as asked. Transverse is then the exponent across the uniform states, which Unstable and Marginal
+	// speak of.
 	Synchronous bool
 	Transverse  float64
 }

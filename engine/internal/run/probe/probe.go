@@ -40,11 +40,13 @@ type Setting struct {
 	// Rates and Jacobian evaluate the local terms. Sizes holds powers of two near the species' typical ones.
 	Rates, Jacobian func(x []float64) []float64
 	Sizes           []float64
-	// Observables names the network's, and Observed appends their present values. Amplitude, if not nil, replaces the usual one.
+	// Observables names the network's, and Observed appends their present values. Amplitude, if not nil, replaces the
+	// usual one.
 	Observables []string
 	Observed    func([]float64) []float64
 	Amplitude   func(x []float64) float64
-	// Phases holds each species' period or 0, or is nil. Rotates reports whether a common shift of all phases changes no rate.
+	// Phases holds each species' period or 0, or is nil. Rotates reports whether a common shift of all phases changes
+	// no rate.
 	Phases  []float64
 	Rotates func() bool
 }

@@ -59,7 +59,8 @@ func (m *moments) rest(end Ending, a Accuracy) (values []float64) {
 }
 
 // wayLeft estimates how far a component has yet to go, from the lengths a and b of its path in the
-// record's last two quarters. An exponential approach, straight or spiral, has b/(1 − b/a) left from the start of the last.
+// record's last two quarters. An exponential approach, straight or spiral, has b/(1 − b/a) left from the start of the
+// last.
 func (m *moments) wayLeft(component int, floor float64) float64 {
 	const (
 		margin = 3    // covers an approach as slow as 1/√t, which is that to a pitchfork
@@ -118,7 +119,8 @@ func (m *moments) covariances(pair int, means []moment, skipped float64) []float
 	return series
 }
 
-// motion returns nil unless the motion is known to last, or else some component's variance is known to stay above zero, and no large one is in doubt.
+// motion returns nil unless the motion is known to last, or else some component's variance is known to stay above zero,
+// and no large one is in doubt.
 func (m *moments) motion(a Accuracy) (values []float64) {
 	c := m.coordinates
 	n, means, covariances := c.components(), make([]moment, c.size()), make([]moment, len(m.pairs))
@@ -137,7 +139,8 @@ func (m *moments) motion(a Accuracy) (values []float64) {
 		}
 	}
 	sd := func(i int) float64 { return math.Sqrt(max(0, covariances[i].value)) }
-	// The time step may move an average by the tolerance times the size, and a standard deviation by that times the swing.
+	// The time step may move an average by the tolerance times the size, and a standard deviation by that times the
+	// swing.
 	ofMeans, ofSwings := make([]float64, len(means)), make([]float64, len(means))
 	sustained := a.Sustained
 	for k, species := range c.speciesOf {

@@ -12,12 +12,14 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
 )
 
-// A run with noise, with phases or with a forcing that has no period has no state to solve for. It stops on the errors of its averages.
+// A run with noise, with phases or with a forcing that has no period has no state to solve for. It stops on the errors
+// of its averages.
 
 // negligibleDrift is by how many times an error must be below what is allowed for a drift not to matter.
 const negligibleDrift = 1000
 
-// fewestBeats is how many of a forcing's slowest beat a record needs. Its window then has four, of which the taper leaves under a hundredth.
+// fewestBeats is how many of a forcing's slowest beat a record needs. Its window then has four, of which the taper
+// leaves under a hundredth.
 const fewestBeats = 8
 
 // estimate is a channel's long-time mean.
@@ -103,7 +105,8 @@ func (j *judge) meanPhase(v *Verdict, species int, plain float64) float64 {
 	return t.Mean
 }
 
-// decideOnAverages ends a run whose errors have been within the tolerance twice. An error is itself uncertain, and at the first time is likely to be too low.
+// decideOnAverages ends a run whose errors have been within the tolerance twice. An error is itself uncertain, and at
+// the first time is likely to be too low.
 func (r *Rule) decideOnAverages(v *Verdict, s *State) Action {
 	const longer, periods, relaxations, stepShare = 1.5, 32, 32, 2
 	search, length, tolerance := &r.search, r.record.length, r.setup.Integration.Tolerance
@@ -129,7 +132,8 @@ func (r *Rule) decideOnAverages(v *Verdict, s *State) Action {
 	return r.leaveAverages(v, s)
 }
 
-// worthShooting reports whether to look for a cycle on which phases turn. Unlike its averages, that needs no long record.
+// worthShooting reports whether to look for a cycle on which phases turn. Unlike its averages, that needs no long
+// record.
 func (r *Rule) worthShooting(v *Verdict) bool {
 	const fewestTurns = 4 // in the record, so that their speed is known roughly
 	search := &r.search
@@ -149,7 +153,8 @@ func (r *Rule) traceQuestion(v *Verdict) attractor.Question {
 	return q
 }
 
-// weighTrace acts on the exponents. Growth along a motion whose averages do not fluctuate is no chaos, but an instability that has not been set off.
+// weighTrace acts on the exponents. Growth along a motion whose averages do not fluctuate is no chaos, but an
+// instability that has not been set off.
 func (r *Rule) weighTrace(f attractor.Finding, v *Verdict, s *State) Action {
 	r.search.traced, r.search.tracedSteps = f, r.steps
 	if unstable := f.Unstable || f.Kind == attractor.Chaotic && v.steady; unstable && !r.timeIsUp() {

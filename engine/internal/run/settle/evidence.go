@@ -81,11 +81,13 @@ func (j *judge) modesDecay() bool {
 	return true
 }
 
-// surveySpecies finds those that are dying out or invading: their means change e-fold within the window, and keep their sign.
+// surveySpecies finds those that are dying out or invading: their means change e-fold within the window, and keep their
+// sign.
 func (j *judge) surveySpecies(v *Verdict) {
 	for s := range j.record.species {
 		series := j.record.history.Series(FirstMean+s, j.first, j.end)
-		// Being tiny in a trough shows nothing, so it must have stayed so for a while. A check then tests its growth per head.
+		// Being tiny in a trough shows nothing, so it must have stayed so for a while. A check then tests its growth
+		// per head.
 		stayed := dense.Largest(series[len(series)/2:]) <= extinctBelow*j.state.Scales[s]
 		v.fading[s] = v.Extinct[s] && stayed && math.Abs(series[len(series)-1]) <= math.Abs(series[0])
 		if v.fading[s] || !j.checked {

@@ -20,7 +20,8 @@ type Observable struct {
 	Free, Unjudged bool
 }
 
-// observations is the record of the observables. Each value has two channels: its distance from the first sample, and the square of that.
+// observations is the record of the observables. Each value has two channels: its distance from the first sample, and
+// the square of that.
 type observations struct {
 	history        timeseries.History
 	first, latest  []float64
@@ -96,7 +97,8 @@ func (o *observations) transfer(c *snapshot.Codec) {
 	})
 }
 
-// observe describes each value over the window, and says if any is not known well enough. The step adds a share of each to its error.
+// observe describes each value over the window, and says if any is not known well enough. The step adds a share of each
+// to its error.
 func (j *judge) observe(from, stepError float64) (all []attractor.Statistic, doubt string) {
 	o := &j.record.observed
 	for _, observable := range j.setup.Observables {

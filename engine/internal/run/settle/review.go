@@ -18,7 +18,8 @@ func (r *Rule) Review(s *State) Action {
 	if s.NodeChanged {
 		clear(r.record.turns)
 	}
-	// Where the end is given, a verdict only tells the driver how often to sample, and one for each doubling of the record will do.
+	// Where the end is given, a verdict only tells the driver how often to sample, and one for each doubling of the
+	// record will do.
 	doubles := bits.Len(uint(r.samples)) < bits.Len(uint(r.nextReview))
 	if r.phase != settling && (r.record == nil || !doubles || s.Brief) {
 		return Action{}

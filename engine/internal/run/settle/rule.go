@@ -19,18 +19,21 @@ type Setup struct {
 	Integration spec.Integration
 	Species     int
 	Expected    Expectation
-	// Deadline and Budget are the time, and the number of steps, at which the run stops waiting to settle. Either may be +Inf.
+	// Deadline and Budget are the time, and the number of steps, at which the run stops waiting to settle. Either may
+	// be +Inf.
 	Deadline, Budget float64
 	// Characterise asks what a run of given length has ended on.
 	Characterise bool
 
 	// Uneven is set if a uniform steady state is not worth asking for by itself.
 	Uneven bool
-	// Quiet is the time before which the equations do not yet repeat themselves, and Rhythm is their longest period, or 0.
+	// Quiet is the time before which the equations do not yet repeat themselves, and Rhythm is their longest period, or
+	// 0.
 	Quiet, Rhythm float64
 	// Beat is the period of the slowest beat between their periods, or 0.
 	Beat float64
-	// Statistical is set if no state can be solved for, so that the run stops on the errors of its averages. A Noisy one is not traced either.
+	// Statistical is set if no state can be solved for, so that the run stops on the errors of its averages. A Noisy
+	// one is not traced either.
 	Statistical, Noisy bool
 	// PhaseCycles is set if such a run's phases may yet turn on a cycle that can be solved for.
 	PhaseCycles bool
@@ -88,7 +91,8 @@ type State struct {
 	Brief bool
 	// Roughness is how many times the usual rounding a step leaves, if that is above 1.
 	Roughness float64
-	// Bias is the relative error in the averages that comes from the step's treatment of noise, and of the kinks at switches.
+	// Bias is the relative error in the averages that comes from the step's treatment of noise, and of the kinks at
+	// switches.
 	Bias float64
 	// NodeAmplitudes returns each node's present distance from the network means.
 	NodeAmplitudes func() []float64
@@ -106,7 +110,8 @@ const (
 	Conclude
 	// Examine asks for Rule.Question to be looked into, and for a call of Answer.
 	Examine
-	// Restart begins a new record at the present state, which is never gone back behind. Its first sample is of that state.
+	// Restart begins a new record at the present state, which is never gone back behind. Its first sample is of that
+	// state.
 	Restart
 	// Nudge displaces the state at random, by a small share of Size, and then is a Restart.
 	Nudge
@@ -187,7 +192,8 @@ func (r *Rule) Outlook(dt, expected float64) (taken, left float64) {
 	in, taken := &r.setup.Integration, r.search.steps
 	left = (r.end - r.time) / dt
 	if r.phase == settling {
-		// The lengths of runs are spread over decades, so four in five of those that have lasted long go on for a quarter as long again.
+		// The lengths of runs are spread over decades, so four in five of those that have lasted long go on for a
+		// quarter as long again.
 		left = min(left, r.budget-r.steps, max(expected-taken, taken/4))
 	} else if r.phase == discarding && !in.Fixed() {
 		left = max(left, expected-taken)
@@ -204,7 +210,8 @@ func (r *Rule) Recording() bool { return r.record != nil }
 // Recorded returns when the record began, and the time from then to its latest sample. It needs Recording.
 func (r *Rule) Recorded() (start, length float64) { return r.record.start, r.record.length }
 
-// ClearRecord forgets all samples, for a run that is back at the record's start. It reports whether there was time to. It needs Recording.
+// ClearRecord forgets all samples, for a run that is back at the record's start. It reports whether there was time to.
+// It needs Recording.
 func (r *Rule) ClearRecord() bool {
 	if r.steps > r.budget/2 {
 		return false

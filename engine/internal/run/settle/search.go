@@ -24,7 +24,8 @@ type search struct {
 	estimate struct{ amplitude, error, from float64 }
 	// unstable is the exponent of the last state that the run was nudged off, or 0.
 	unstable float64
-	// stretched is set once tangent vectors have grown. A weak chaos has quiet spells, so from then on only long traces count.
+	// stretched is set once tangent vectors have grown. A weak chaos has quiet spells, so from then on only long traces
+	// count.
 	stretched bool
 	// reason says why the last attempt to solve for the state has failed.
 	reason string
@@ -226,7 +227,8 @@ func (r *Rule) timeNeeded(v *Verdict) float64 {
 		lyapunovTimes = 2 * batches * 32
 		// Within the window, what is left of the transient must be seen to shrink.
 		contractionTimes = 2
-		// A stable cycle can be solved for once the run is near it. If that has failed after so many, its period is too long.
+		// A stable cycle can be solved for once the run is near it. If that has failed after so many, its period is too
+		// long.
 		cycleTimes = 64
 		// A torus may be unstable at a rate too low for the vectors to show. So it must last for
 		// so many cycles, which cost about as much as the vectors did, or else for this share of the budget.

@@ -121,7 +121,8 @@ type judge struct {
 	norm       float64 // the length of a state at the species' scales
 	sizes      []float64
 	// offset is the root mean square distance from the steady state, and spread that from the network mean. Each is
-	// of the species for which it is largest, relative to that one's scale. Without a steady state the offset is infinite.
+	// of the species for which it is largest, relative to that one's scale. Without a steady state the offset is
+	// infinite.
 	offset, spread float64
 }
 
@@ -136,7 +137,8 @@ func (r *record) window(s situation) (j *judge, from float64) {
 	return j, from
 }
 
-// short reports whether the window has too few bins for a trend. Ending a run takes more evidence than judging one that has ended.
+// short reports whether the window has too few bins for a trend. Ending a run takes more evidence than judging one that
+// has ended.
 func (j *judge) short() bool {
 	const fewestOfWhole, fewestOfHalf = 16, 28
 	return j.end-j.first < fewestOfWhole || !j.whole && j.end-j.first < fewestOfHalf

@@ -45,8 +45,8 @@ func (s *Simulation) accept(taken lanes.Stretch, finite bool) bool {
 	return accepted && s.result == nil
 }
 
-// overshot reports whether a density has turned negative since the rollback. A step that was somewhat too long may not stand then,
-// however small its error: beyond zero there may be a pole, from which no later step can come back.
+// overshot reports whether a density has turned negative since the rollback. A step that was somewhat too long may not
+// stand then, however small its error: beyond zero there may be a pole, from which no later step can come back.
 func (s *Simulation) overshot() bool {
 	const visible = 1e-6 // of the species' size, and far above the floors of the error
 	if s.setup.noisy {

@@ -79,7 +79,8 @@ func (s *Simulation) problem(extinct []bool) *solve.Problem {
 	return p
 }
 
-// absent marks the values of x that a given start set to zero, and that nothing feeds: a whole species, or a density on some nodes.
+// absent marks the values of x that a given start set to zero, and that nothing feeds: a whole species, or a density on
+// some nodes.
 func (s *Setup) absent(x []float64, time float64) []bool {
 	if s.startKind.NearSteady || !slices.Contains(s.start, 0) {
 		return nil

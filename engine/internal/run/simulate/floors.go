@@ -69,7 +69,8 @@ func (s *Setup) findDipsApart() []bool {
 	return apart
 }
 
-// doubtUnderflow casts doubt on a run at rest in which a species has become exactly zero, though it would grow if any were left.
+// doubtUnderflow casts doubt on a run at rest in which a species has become exactly zero, though it would grow if any
+// were left.
 func (s *Simulation) doubtUnderflow(v *settle.Verdict, x []float64) {
 	if v.Doubt != "" || v.Oscillating || v.Solved() || s.setup.noisy || s.setup.forcing != nil {
 		return

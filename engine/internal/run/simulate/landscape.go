@@ -151,7 +151,8 @@ func (s *Simulation) remark() string {
 	return fmt.Sprintf("the noise does not vanish with %s, and has taken it below zero; the equations were followed as they stand", s.setup.system.Species[s.negative-1])
 }
 
-// kinkError estimates what the trapezoid rule loses at switches that keep coming. At each, a slope may jump by the fastest rate.
+// kinkError estimates what the trapezoid rule loses at switches that keep coming. At each, a slope may jump by the
+// fastest rate.
 func (s *Simulation) kinkError() float64 {
 	if s.switches == 0 || s.setup.repeating() == nil {
 		return 0

@@ -8,7 +8,8 @@ type stopwatch struct {
 	steps float64
 }
 
-// Progress estimates the share done of a simulation that has a lane, and the seconds that it still needs, or 0 if that is not known yet.
+// Progress estimates the share done of a simulation that has a lane, and the seconds that it still needs, or 0 if that
+// is not known yet.
 func (s *Simulation) Progress() (share, seconds float64) {
 	_, expected := s.setup.Forecast()
 	taken, left := s.rule.Outlook(s.reach(), expected)

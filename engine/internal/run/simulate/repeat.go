@@ -65,20 +65,23 @@ const ofChange = 16.0 / 15
 func (s *Simulation) nextHalvings(v *settle.Verdict, difference float64) (halvings int, again bool) {
 	const (
 		mostHalvings = 6 // which shrink the error by seven decades, for 127 times the first run's work
-		// Once the error is a fourth power it falls 16-fold. If it has not even halved after so many tries, the motion amplifies it.
+		// Once the error is a fourth power it falls 16-fold. If it has not even halved after so many tries, the motion
+		// amplifies it.
 		gain           = 2
 		fewestHalvings = 4
 	)
 	before := s.repetition
 	if !s.setup.adaptive() {
-		// A given step is tried against half of itself if the motion has not settled. The run that is reported comes last.
+		// A given step is tried against half of itself if the motion has not settled. The run that is reported comes
+		// last.
 		return 1 - before.halvings, before.halvings == 1 || before.last == nil && v.Doubt != ""
 	}
 	amplified := before.halvings >= fewestHalvings && gain*difference > before.difference
 	return before.halvings + 1, difference > s.setup.run.Integration.Tolerance && before.halvings < mostHalvings && !amplified
 }
 
-// largestDifference compares each value on its species' own scale. That of a density is its present size, unless it has died out.
+// largestDifference compares each value on its species' own scale. That of a density is its present size, unless it has
+// died out.
 func (s *Simulation) largestDifference(x, y []float64) (largest float64) {
 	const extinct = 1e-9
 	n := s.setup.species

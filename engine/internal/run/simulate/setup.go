@@ -71,8 +71,8 @@ type Setup struct {
 	rule       settle.Setup
 }
 
-// NewSetup checks a run, and shares no memory with it but for the model and network. It reuses the linear analysis of an earlier setup of
-// the same model, if that is not nil and has the same network and parameters.
+// NewSetup checks a run, and shares no memory with it but for the model and network. It reuses the linear analysis of
+// an earlier setup of the same model, if that is not nil and has the same network and parameters.
 func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	system := r.Whole.System
 	r.Branch, r.Integration.Tolerance = r.Whole.Branch, cmp.Or(r.Integration.Tolerance, spec.DefaultTolerance)

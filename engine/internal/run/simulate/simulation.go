@@ -180,7 +180,8 @@ func (s *Simulation) step() float64 {
 	return math.Ldexp(s.setup.run.Integration.Step, -s.repetition.halvings)
 }
 
-// beginRecord starts with a step of length zero, which takes the first sample. The rollback must be at the present state.
+// beginRecord starts with a step of length zero, which takes the first sample. The rollback must be at the present
+// state.
 func (s *Simulation) beginRecord() {
 	s.noteRecord()
 	s.beginTiming()
@@ -270,7 +271,8 @@ func (s *Simulation) weigh(taken lanes.Stretch) bool {
 }
 
 // correctedSpan makes the weights add up to the time. A sample is weighed before the next steps are taken, and if
-// those are taken back it has had too much. That happens in the same fast phase of each cycle, which would bias the averages.
+// those are taken back it has had too much. That happens in the same fast phase of each cycle, which would bias the
+// averages.
 func (s *Simulation) correctedSpan(span float64) float64 {
 	const (
 		rounding = 1e-3  // of a span: what the sum of 1e8 of them may be off by

@@ -116,7 +116,8 @@ func (s *Setup) slowRates() []complex128 {
 	return s.linear.SlowRates()
 }
 
-// fastestDecay returns a rate that is surely reached, for a system without modes: the most negative on the Jacobian's diagonal.
+// fastestDecay returns a rate that is surely reached, for a system without modes: the most negative on the Jacobian's
+// diagonal.
 func (s *Setup) fastestDecay() []complex128 {
 	fastest := 0.0
 	for i, row := range s.field.Jacobian(s.start) {
@@ -129,7 +130,8 @@ func (s *Setup) fastestDecay() []complex128 {
 	return []complex128{complex(fastest, 0)}
 }
 
-// phaseStep keeps a phase from turning so far between samples that its averages could alias. Its steady turning leaves no defect to show that.
+// phaseStep keeps a phase from turning so far between samples that its averages could alias. Its steady turning leaves
+// no defect to show that.
 func (s *Setup) phaseStep() float64 {
 	const turn = 1.0 / 12
 	step := math.Inf(1)
@@ -144,7 +146,8 @@ func (s *Setup) phaseStep() float64 {
 	return step
 }
 
-// noiseRates returns what ode.NoiseBias needs, in a state at a time. Under a forcing they are the largest over its period.
+// noiseRates returns what ode.NoiseBias needs, in a state at a time. Under a forcing they are the largest over its
+// period.
 func (s *Setup) noiseRates(x, scales []float64, time float64) (radius, gain float64) {
 	const moments, rare = 8, 1e-2
 	// The gain of a root has no bound at zero. It is taken at the usual size, for a species that is there at all.

@@ -126,7 +126,8 @@ func (s *Simulation) recordIsBrief() bool {
 	return s.rule.Recording() && !s.recordLasts(fewestSamples*usualStride)
 }
 
-// briefStride is that of a brief record. Two automatic steps never span enough of a cycle to alias, but two given ones may.
+// briefStride is that of a brief record. Two automatic steps never span enough of a cycle to alias, but two given ones
+// may.
 func (s *Simulation) briefStride() int {
 	if s.control != nil && s.recordLasts(fewestSamples*2) {
 		return 2

@@ -18,7 +18,8 @@ const closer = 4
 
 var errNoReturn = errors.New("the motion does not come back to where it was")
 
-// cycle looks for a periodic orbit, by shooting from the first return that comes within reach, and then from a much closer one.
+// cycle looks for a periodic orbit, by shooting from the first return that comes within reach, and then from a much
+// closer one.
 func (s *solver) cycle(crestToCrest float64) (attractor.Finding, error) {
 	const single = 0.02 // of the radius; a cycle of several such loops would have a single loop beside it
 	normal, returns := s.returns(s.x, crestToCrest, s.Step, 1)
@@ -42,7 +43,8 @@ func (s *solver) cycle(crestToCrest float64) (attractor.Finding, error) {
 	return found, err
 }
 
-// returns gives the normal of the section through x, and up to so many returns that come within reach and much closer than any before.
+// returns gives the normal of the section through x, and up to so many returns that come within reach and much closer
+// than any before.
 func (s *solver) returns(x []float64, crestToCrest, dt float64, most int) (normal []float64, closest []orbit.Return) {
 	const mostCrests = 16.5 // in one period
 	section, err := orbit.NewSection(x, s.metric.At(x), s.Field.Rates)
@@ -61,7 +63,8 @@ func (s *solver) returns(x []float64, crestToCrest, dt float64, most int) (norma
 	return section.Normal, closest
 }
 
-// closes reports whether the run's own orbit is closed. A neutral cycle is, though no Newton's method can single it out.
+// closes reports whether the run's own orbit is closed. A neutral cycle is, though no Newton's method can single it
+// out.
 func (s *solver) closes(crestToCrest float64) bool {
 	const (
 		closed   = 2.56e-4 // of its size. It is tried again at a quarter of the step, whose error is 256 times less.
@@ -83,7 +86,8 @@ func (s *solver) closes(crestToCrest float64) bool {
 	return true
 }
 
-// entrained looks for a cycle of one period of the forcing, and then of those multiples after which the run comes back much closer.
+// entrained looks for a cycle of one period of the forcing, and then of those multiples after which the run comes back
+// much closer.
 func (s *solver) entrained() (found attractor.Finding, err error) {
 	const mostPeriods = 16
 	period := s.Forcing.Period

@@ -9,7 +9,8 @@ import (
 // A density may dip by a hundred decades, and come back. In any fixed unit it is then either lost in the
 // rounding of its trough, or overflows at its crest. So such a value is measured in its logarithm.
 
-// useLogarithms follows the motion for some time, and takes the logarithms of the values that rise steeply from a trough.
+// useLogarithms follows the motion for some time, and takes the logarithms of the values that rise steeply from a
+// trough.
 func (s *solver) useLogarithms(duration float64) {
 	const (
 		deep  = 1e3 // in a shallower trough, fixed units lose only three digits
@@ -62,7 +63,8 @@ func (s *solver) floors() []float64 {
 	return floors
 }
 
-// missing marks the densities that are zero on all nodes, though they are not absent for good. It is nil if there are none.
+// missing marks the densities that are zero on all nodes, though they are not absent for good. It is nil if there are
+// none.
 func (s *solver) missing() []bool {
 	missing, units := make([]bool, s.species), state.Sizes(s.linear.Units, s.species)
 	for species, size := range state.Sizes(s.x, s.species) {

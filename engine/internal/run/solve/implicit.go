@@ -11,7 +11,8 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/flow"
 )
 
-// A stiff system on a line, a ring or a tree is cheap to eliminate. There one backward Euler step takes the place of a long flow.
+// A stiff system on a line, a ring or a tree is cheap to eliminate. There one backward Euler step takes the place of a
+// long flow.
 
 // implicitRest returns the equations of a fixed point for such a system, and reports whether it is one.
 func (s *solver) implicitRest() (restEquations, bool) {

@@ -13,7 +13,8 @@ func (s *solver) jacobianAt(x []float64) sparse.Matrix {
 	return s.Field.Jacobian(x).Scaled(s.metric.Units)
 }
 
-// rightmost returns the leading exponent of a fixed point from its Jacobian, with the condition of that eigenvalue in its error.
+// rightmost returns the leading exponent of a fixed point from its Jacobian, with the condition of that eigenvalue in
+// its error.
 func (s *solver) rightmost(x []float64) (exponent, error) {
 	if s.metric.Dimension() == 0 {
 		return exponent{}, nil
@@ -33,7 +34,8 @@ type denseJacobian struct {
 	shifted  *dense.LU
 }
 
-// denseJacobian makes Newton's step a backward Euler step of 1/shift, which moves only so far where a direction is neutral.
+// denseJacobian makes Newton's step a backward Euler step of 1/shift, which moves only so far where a direction is
+// neutral.
 func (s *solver) denseJacobian(x []float64, shift float64) (linearisation, error) {
 	d := &denseJacobian{solver: s, x: x, jacobian: s.jacobianAt(x)}
 	if !d.jacobian.Finite() {

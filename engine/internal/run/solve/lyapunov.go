@@ -24,7 +24,8 @@ var errStepMatters = errors.New("they change with the time step")
 
 // lyapunov measures the exponents along the motion that follows the run's state.
 func (s *solver) lyapunov(q attractor.Question) (found attractor.Finding, err error) {
-	// The motion may reach places that need a shorter step than any so far, and a disturbance may be faster than the motion.
+	// The motion may reach places that need a shorter step than any so far, and a disturbance may be faster than the
+	// motion.
 	const mostHalvings = 5
 	if s.metric.Dimension() == 0 {
 		return found, nil
@@ -54,7 +55,8 @@ type tangents struct {
 	invaders *orbit.Frame
 }
 
-// cheap is about a second's work, in values times steps. Within it, batches are added while a small system leaves a question open.
+// cheap is about a second's work, in values times steps. Within it, batches are added while a small system leaves a
+// question open.
 const cheap = 1 << 23
 
 func (s *solver) newTangents(q attractor.Question, dt float64) *tangents {
@@ -152,7 +154,8 @@ func (t *tangents) measure() (none attractor.Finding, err error) {
 	return found, nil
 }
 
-// planar reports whether the motion has two dimensions or fewer, time included. By Poincaré and Bendixson, it is then not chaotic.
+// planar reports whether the motion has two dimensions or fewer, time included. By Poincaré and Bendixson, it is then
+// not chaotic.
 func (t *tangents) planar() bool {
 	dimensions := t.along.Len()
 	if t.solver.Forcing != nil {
@@ -175,7 +178,8 @@ func (t *tangents) worthDoubling(found attractor.Finding, stretched bool) bool {
 	return (found.Marginal || inexact || mayBeWeakChaos) && q.Accuracy > 0 && batches <= mostBatches && work <= cheap
 }
 
-// checkStep adds to an exponent's error what halving the step does to it. It refuses one for which that is the main error.
+// checkStep adds to an exponent's error what halving the step does to it. It refuses one for which that is the main
+// error.
 func (t *tangents) checkStep(c *classification) error {
 	const (
 		safety    = 2    // the error is the change times 16/15 at fourth order, and twice it at the first

@@ -91,7 +91,8 @@ func (c *shooting) measure(x []float64) (measured, error) {
 	return measured{solution, radius, state.Sizes(s.metric.Units, s.species)}, nil
 }
 
-// noteTurns takes how far each species' mean has moved in a period. A phase that turns has no mean, and the first gives the frequency.
+// noteTurns takes how far each species' mean has moved in a period. A phase that turns has no mean, and the first gives
+// the frequency.
 func (s *solver) noteTurns(solution *attractor.Solution, moved []float64) {
 	for species, period := range slices.Backward(s.linear.Periods) {
 		if period == 0 {

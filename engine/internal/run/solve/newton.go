@@ -22,8 +22,8 @@ type linearisation interface {
 	leading() (exponent, error)
 }
 
-// newton solves equations from a start, with one linearisation throughout. It may not stray further than limit from the run's state.
-// It also returns the length of the last step: below target, unless rounding has stopped it sooner.
+// newton solves equations from a start, with one linearisation throughout. It may not stray further than limit from the
+// run's state. It also returns the length of the last step: below target, unless rounding has stopped it sooner.
 func (s *solver) newton(start []float64, residual equations, l linearisation, limit, target float64) (x []float64, last float64, err error) {
 	const (
 		stalled   = 1e5 // times the target; rounding in nearly singular equations can come to that

@@ -28,7 +28,8 @@ func overPeriod(samples [][]float64, shares []float64) (all []attractor.Statisti
 	return all
 }
 
-// vertex returns that of the parabola through an extreme sample and its neighbours, if those further out lie near it too. At a jump they do not.
+// vertex returns that of the parabola through an extreme sample and its neighbours, if those further out lie near it
+// too. At a jump they do not.
 func vertex(series []float64, at int) float64 {
 	around := func(offset int) float64 { return series[(at+offset+2*len(series))%len(series)] }
 	slope, bend := (around(1)-around(-1))/2, around(1)+around(-1)-2*around(0)

@@ -35,7 +35,8 @@ type restEquations struct {
 	linearise func(x []float64, shift float64) (linearisation, error)
 }
 
-// restEquations uses the flow over some time in place of dx/dt for a large system, since that leaves only its slow directions to solve for.
+// restEquations uses the flow over some time in place of dx/dt for a large system, since that leaves only its slow
+// directions to solve for.
 func (s *solver) restEquations() restEquations {
 	const (
 		timeScales  = 32 // of the local dynamics, over which its fast parts die out
@@ -149,7 +150,8 @@ func (s *solver) jacobianChange(from, to []float64) (change float64) {
 
 var errDrifts = errors.New("the run still drifts")
 
-// marginalRest accepts a state that is at rest but for a drift along neutral directions, if that hardly changes what is reported.
+// marginalRest accepts a state that is at rest but for a drift along neutral directions, if that hardly changes what is
+// reported.
 func (s *solver) marginalRest() (none attractor.Finding, err error) {
 	// The drift is followed for 1/shift. A fast reaction does not make the run's own slow course any shorter.
 	eq, shift := s.restEquations(), min(marginalRate*s.rate, 1/s.Age)

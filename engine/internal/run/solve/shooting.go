@@ -31,7 +31,8 @@ func (c *shooting) overPeriod() orbit.Map { return c.solver.over(c.dt(), c.steps
 // size returns that of the cycle, but no more than that of the state.
 func (c *shooting) size() float64 { return min(c.radius, math.Sqrt(float64(len(c.solver.x)))) }
 
-// residual is that of the Poincaré map. It corrects the period until the rest of the way to the plane is as good as straight.
+// residual is that of the Poincaré map. It corrects the period until the rest of the way to the plane is as good as
+// straight.
 func (c *shooting) residual(x []float64) ([]float64, error) {
 	const (
 		mostCorrections = 8    // each squares the error, so most need one or two
@@ -228,7 +229,8 @@ func (c *shooting) contraction(x []float64) (exponent, error) {
 
 // stepError bounds the error of an exponent that was found with half of this shooting's step.
 func (c *shooting) stepError(x []float64, fine float64) float64 {
-	// A disturbance may be much faster than the cycle. RK4 is then short of its fourth order, and is granted the second.
+	// A disturbance may be much faster than the cycle. RK4 is then short of its fourth order, and is granted the
+	// second.
 	const (
 		secondOrder = 1.0 / 3
 		firstOrder  = 2 // for a stiff step, with a margin

@@ -25,7 +25,8 @@ type Problem struct {
 	Field  *field.Field
 	Scales scales.Scales
 	Laws   []model.Law
-	// Forcing is nil unless the equations repeat themselves in time. Time is the run's, and Age for how long that has gone on.
+	// Forcing is nil unless the equations repeat themselves in time. Time is the run's, and Age for how long that has
+	// gone on.
 	Forcing   *forcing.Schedule
 	Time, Age float64
 	Method    ode.Method
@@ -44,7 +45,8 @@ type Problem struct {
 	Choice  ode.Choice
 	// Uneven is set if the motion needs steps of very different lengths. Step is then their mean.
 	Uneven bool
-	// Step is a time step of that choice which suits the motion, and Tolerance the relative error allowed in the amplitude.
+	// Step is a time step of that choice which suits the motion, and Tolerance the relative error allowed in the
+	// amplitude.
 	Step, Tolerance float64
 	// Pause is called every millisecond or so. If it returns false, the work is dropped.
 	Pause func() bool

@@ -50,7 +50,8 @@ func Units(p *Problem) (units []float64, rate float64) {
 	if rate == 0 {
 		rate = cmp.Or(p.Field.Radius(p.State, 0), p.Scales.Rate(), 1)
 	}
-	// A species of either sign keeps the largest size that it has had. A density that is gone keeps what can be resolved of that.
+	// A species of either sign keeps the largest size that it has had. A density that is gone keeps what can be
+	// resolved of that.
 	least, present := slices.Clone(p.Largest), state.Sizes(p.State, len(p.Densities))
 	for i, density := range p.Densities {
 		if density && (p.Extinct[i] || present[i] == 0) {
@@ -109,7 +110,8 @@ func (s *solver) velocity(x []float64) []float64 { return s.metric.At(x).Scaled(
 
 var errNegative = errors.New("the one that was reached has a negative density")
 
-// tidy removes what rounding has left of zeros in a solved state, and refuses one whose densities are no longer densities.
+// tidy removes what rounding has left of zeros in a solved state, and refuses one whose densities are no longer
+// densities.
 func (s *solver) tidy(x []float64) error {
 	for i, v := range x {
 		negative, unit := v < 0 && s.x[i] >= 0 && s.Densities[i%s.species], s.linear.Units[i]
@@ -150,7 +152,8 @@ const (
 	eigenvaluesCost = 10
 )
 
-// reseeds reports whether the run has a trace of a species that a solution lacks, from which that could grow again by itself.
+// reseeds reports whether the run has a trace of a species that a solution lacks, from which that could grow again by
+// itself.
 func (s *solver) reseeds(x []float64) bool {
 	solved, own := state.Sizes(x, s.species), state.Sizes(s.State, s.species)
 	for species, size := range solved {
@@ -164,7 +167,8 @@ func (s *solver) reseeds(x []float64) bool {
 // exponent is the leading one of a solution, with its error.
 type exponent struct{ value, error float64 }
 
-// withMarginal widens the error of a growth too slow to wait for, such as a pattern's creep over a fine grid, so that it covers zero.
+// withMarginal widens the error of a growth too slow to wait for, such as a pattern's creep over a fine grid, so that
+// it covers zero.
 func (s *solver) withMarginal(e exponent) exponent {
 	if e.value > 0 && e.value <= marginalRate*s.rate {
 		e.error = max(e.error, e.value)

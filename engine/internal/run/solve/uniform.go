@@ -14,10 +14,12 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// nearUniform is how close to a uniform steady state a run must be. The quadratic terms are then a three-hundredth of the linear ones.
+// nearUniform is how close to a uniform steady state a run must be. The quadratic terms are then a three-hundredth of
+// the linear ones.
 const nearUniform = 3e-3
 
-// uniformRest looks for a uniform steady state, whose eigenvalues are those of the Laplacian modes. It reports whether the run is near one.
+// uniformRest looks for a uniform steady state, whose eigenvalues are those of the Laplacian modes. It reports whether
+// the run is near one.
 func (s *solver) uniformRest() (none attractor.Finding, ok bool) {
 	present, whole := s.presentSpecies()
 	if !s.Field.Network().Balanced || !whole || s.spread(s.x) > nearUniform {
@@ -64,7 +66,8 @@ func (s *solver) patchSizes() []float64 {
 	return sizes
 }
 
-// leadingMode returns the growth rate of a uniform steady state in some of the species, and reports whether that is known.
+// leadingMode returns the growth rate of a uniform steady state in some of the species, and reports whether that is
+// known.
 func (s *solver) leadingMode(present []int, steady []float64) (exponent, bool) {
 	local := s.restrictedTo(present, steady)
 	if !numeric.Finite(local.Jacobian...) {

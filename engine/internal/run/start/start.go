@@ -40,7 +40,8 @@ type Kind struct {
 	declaration spec.StartKind
 	// internal is set if a sweep file cannot name it.
 	internal bool
-	// NearSteady is set if it lies near the uniform steady state, and SeedsRivals if it gives each watched mode a share.
+	// NearSteady is set if it lies near the uniform steady state, and SeedsRivals if it gives each watched mode a
+	// share.
 	NearSteady, SeedsRivals bool
 	state                   func(*Run, *rand.Rand) ([]float64, error)
 }

@@ -1,5 +1,6 @@
 // Package flow takes a state, and displacements of it, from one time to another in compiled code, by any kind of step.
-// It serves the solvers, in batches of its own. What it returns depends neither on the kernel nor on the number of lanes.
+// It serves the solvers, in batches of its own. What it returns depends neither on the kernel nor on the number of
+// lanes.
 package flow
 
 import (
@@ -13,7 +14,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// Block is how many displacements are best advanced together. It is fixed, so that results do not depend on the kernel's width.
+// Block is how many displacements are best advanced together. It is fixed, so that results do not depend on the
+// kernel's width.
 const Block = 8
 
 // The ways in which a flow fails.
@@ -26,7 +28,8 @@ var (
 type Setup struct {
 	Method  ode.Method
 	Backend kernel.Backend
-	// Forcing is nil unless the equations go on changing in time. Without one, any terms in t keep their values at Time.
+	// Forcing is nil unless the equations go on changing in time. Without one, any terms in t keep their values at
+	// Time.
 	Forcing *forcing.Schedule
 	Time    float64
 	// Pause is called every millisecond or so. Once it has returned false, all work fails.
@@ -99,7 +102,8 @@ func (s Steps) Halved() Steps {
 
 func (s Steps) work() float64 { return s.Choice.Work(s.Length, len(s.Field.System.Species)) }
 
-// Visitor is shown a state, which is valid only during the call, and the time since the one before. It returns whether to go on.
+// Visitor is shown a state, which is valid only during the call, and the time since the one before. It returns whether
+// to go on.
 type Visitor func(x []float64, span float64) bool
 
 // Follow takes the steps from x, and shows the state after every so many. Under a Control it shows each.

@@ -124,7 +124,8 @@ func (m Map) Stretch(x []float64, correct func([]float64), frames ...*Frame) (en
 }
 
 // HalvingChange returns how much the rate of a frame's k-th vector changes when the step is halved. Both
-// kinds of step start each interval from the same state and vectors, so chaos does not part them. The frame stays as it is.
+// kinds of step start each interval from the same state and vectors, so chaos does not part them. The frame stays as it
+// is.
 func (m Map) HalvingChange(x []float64, correct func([]float64), f *Frame, k int) (change float64, err error) {
 	for part := range m.intervals {
 		coarse, fine, halved := f.fresh(), f.fresh(), part
@@ -157,7 +158,8 @@ func (f *Frame) Exponent(k, skipped int, duration float64) (rate, uncertainty fl
 	return timeseries.BatchMeans(f.Rates(k, skipped, duration))
 }
 
-// Stretches reports whether a vector has grown e-fold since some batches. A neutral one may, but a weak chaos shows so first.
+// Stretches reports whether a vector has grown e-fold since some batches. A neutral one may, but a weak chaos shows so
+// first.
 func (f *Frame) Stretches(skipped int) bool {
 	for k, growth := range f.growth {
 		if growth-f.batches[skipped-1][k] > 1 {
@@ -201,8 +203,8 @@ func (m Map) Contraction(x []float64, forced bool, skipped, periods int, rng *ra
 }
 
 // shortfall returns how far the leading exponent may lie above a vector's rates, where that still mixes several.
-// Its rate then rises at twice their variance. The leading direction began with some share of the random vector, which bounds
-// its lead both by the standard deviation and by how much it could have gained unseen.
+// Its rate then rises at twice their variance. The leading direction began with some share of the random vector, which
+// bounds its lead both by the standard deviation and by how much it could have gained unseen.
 func shortfall(rates []float64, duration float64, length int) float64 {
 	const unlucky = 0.06 // one normal deviate in twenty is smaller
 	share := unlucky / math.Sqrt(float64(length))

@@ -18,7 +18,8 @@ type Map struct {
 	Metric scales.Metric
 }
 
-// Mismatch returns Φ(x) - x without whole turns of a phase, and Φ(x). A metric without units leaves it in the state's own.
+// Mismatch returns Φ(x) - x without whole turns of a phase, and Φ(x). A metric without units leaves it in the state's
+// own.
 func (m Map) Mismatch(x []float64) (mismatch, end []float64, err error) {
 	if end, err = m.Flow.End(x, m.Steps); err != nil {
 		return nil, nil, err

@@ -160,7 +160,8 @@ func (t Totals) Restore(x, like []float64) {
 	const (
 		largestShare = 0.9 // of a value, in one pass
 		mostPasses   = 40  // which can shrink a value by forty decades
-		// A zero has a scale so small that it takes no share of the change, while its gap still counts towards the total.
+		// A zero has a scale so small that it takes no share of the change, while its gap still counts towards the
+		// total.
 		ofZero = 0x1p-300
 	)
 	if t.parts == nil {

@@ -132,7 +132,8 @@ func sumOverEdges(layer *graph.Network, term func(edge, to int, from int32) floa
 	return sums
 }
 
-// laplacian sums differences where it can, so that it gives exactly zero for a uniform value. A node that nothing leaves need not have one.
+// laplacian sums differences where it can, so that it gives exactly zero for a uniform value. A node that nothing
+// leaves need not have one.
 func laplacian(layer *graph.Network, a []float64) []float64 {
 	if layer.Balanced {
 		return sumOverEdges(layer, func(_, to int, from int32) float64 { return On(a, int(from)) - On(a, to) })

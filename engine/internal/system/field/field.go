@@ -166,7 +166,8 @@ func (f *Field) Rates(x []float64) []float64 {
 	return f.interleave(f.EvalIn(chain.Graph, len(f.System.Species), chain.Rates, x))
 }
 
-// Started returns a copy of some given values, with those that are NaN taken from the system's formulas. Nil stands for all NaN.
+// Started returns a copy of some given values, with those that are NaN taken from the system's formulas. Nil stands for
+// all NaN.
 func (f *Field) Started(given []float64) []float64 {
 	s := f.System
 	x := slices.Clone(given)

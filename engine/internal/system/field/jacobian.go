@@ -90,7 +90,8 @@ func (d *differentiation) ofFormula(root expr.ID, places gradient) gradient {
 	})
 }
 
-// ofTerm returns that of a species or of a term that Reaches. That of an Other has the rows of the nodes that it is taken on.
+// ofTerm returns that of a species or of a term that Reaches. That of an Other has the rows of the nodes that it is
+// taken on.
 func (d *differentiation) ofTerm(id expr.ID) gradient {
 	if g, ok := d.known[id]; ok {
 		return g

@@ -9,7 +9,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
-// A plain system is one patch's formulas on each node, and diffusion. That is several times quicker than the general way.
+// A plain system is one patch's formulas on each node, and diffusion. That is several times quicker than the general
+// way.
 
 func (f *Field) plainRates(x []float64) []float64 {
 	local, species := f.System.At(f.Parameters), len(f.diffusion)

@@ -27,7 +27,8 @@ func (f *Field) sampleStates(typical []float64, visit func(at *Field, x []float6
 	}
 }
 
-// Totals returns those of the patch's laws that hold: on each node, or summed over the nodes, perhaps weighed by some of their data.
+// Totals returns those of the patch's laws that hold: on each node, or summed over the nodes, perhaps weighed by some
+// of their data.
 func (f *Field) Totals(laws []model.Law, typical []float64) conserve.Totals {
 	if len(laws) == 0 {
 		return conserve.Totals{}
@@ -60,7 +61,8 @@ func (f *Field) Totals(laws []model.Law, typical []float64) conserve.Totals {
 	return conserve.Of(mobile, immobile, graph.Joint(f.Layers))
 }
 
-// holds reports whether no change alters a law's total, with these weights of the nodes, or if there are none on each node.
+// holds reports whether no change alters a law's total, with these weights of the nodes, or if there are none on each
+// node.
 func holds(law model.Law, weights []float64, changes [][]float64) bool {
 	const cancelled = 1e-11
 	for _, rates := range changes {

@@ -10,7 +10,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/elementary"
 )
 
-// Metric measures displacements of a network's state, which is laid out as [node][species], so that each species counts alike.
+// Metric measures displacements of a network's state, which is laid out as [node][species], so that each species counts
+// alike.
 type Metric struct {
 	// Units holds that of each value. One whose unit is zero is held fixed.
 	Units []float64

@@ -1,5 +1,6 @@
-// Package scales gives each species a typical size, and a system a typical rate. The solvers take their norms, their ranks
-// and what counts as zero in those units, so their answers do not depend on the units in which a model is written.
+// Package scales gives each species a typical size, and a system a typical rate. The solvers take their norms, their
+// ranks and what counts as zero in those units, so their answers do not depend on the units in which a model is
+// written.
 package scales
 
 import (
