@@ -136,7 +136,9 @@ func (b *Branch) steadyState(parameters []float64) *steadyState {
 	p := b.problem(parameters)
 	s.scales, s.laws = p.scales, p.laws
 	s.densities = sync.OnceValue(func() []bool { return b.System.At(s.parameters).Densities(s.scales.Sizes) })
-	s.vanishing = sync.OnceValue(func() model.Vanishing { return b.System.At(s.parameters).Vanishing(s.densities(), s.scales.Sizes) })
+	s.vanishing = sync.OnceValue(func() model.Vanishing {
+		return b.System.At(s.parameters).Vanishing(s.densities(), s.scales.Sizes)
+	})
 	s.values = b.solve(p, s)
 	if s.values == nil {
 		reason := p.reason(b.System.Guess(parameters))
@@ -226,7 +228,8 @@ func (b *Branch) Following(candidates ...[]float64) *Branch {
 func (b *Branch) withBetween(candidates [][]float64) (all [][]float64) {
 	const parts = 4
 	add := func(parameters []float64) {
-		if _, err := b.System.DiffusionAt(parameters); err == nil && !slices.ContainsFunc(all, func(q []float64) bool { return b.sameReactions(parameters, q) }) {
+		known := slices.ContainsFunc(all, func(q []float64) bool { return b.sameReactions(parameters, q) })
+		if _, err := b.System.DiffusionAt(parameters); err == nil && !known {
 			all = append(all, slices.Clone(parameters))
 		}
 	}
@@ -238,7 +241,8 @@ func (b *Branch) withBetween(candidates [][]float64) (all [][]float64) {
 	}
 	first, last := all[0], all[len(all)-1]
 	for k := 1.0; k < parts; k++ {
-		add(floats.AddScaledTo(make([]float64, len(first)), first, k/parts, floats.SubTo(make([]float64, len(first)), last, first)))
+		across := floats.SubTo(make([]float64, len(first)), last, first)
+		add(floats.AddScaledTo(across, first, k/parts, across))
 	}
 	return all
 }

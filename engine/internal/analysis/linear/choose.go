@@ -29,7 +29,10 @@ func (b *Branch) problem(parameters []float64) *problem {
 }
 
 func (b *Branch) problemIn(s scales.Scales, parameters []float64) *problem {
-	p := &problem{species: len(s.Sizes), scales: s, laws: b.System.At(parameters).Laws(s.Sizes), free: NewField(b.System, parameters, s.Sizes)}
+	p := &problem{
+		species: len(s.Sizes), scales: s,
+		laws: b.System.At(parameters).Laws(s.Sizes), free: NewField(b.System, parameters, s.Sizes),
+	}
 	p.held = p.free
 	if len(p.laws) > 0 {
 		p.held = p.free.Holding(p.laws, b.reference(parameters))

@@ -41,7 +41,8 @@ func (d *Dispersion) Linearization() Linearization {
 		Growth: growth, Unstable: d.Grows(d.Fastest), Stable: growth < -d.neutral, Bound: d.Continuous(),
 	}
 	patterns := d.patterns()
-	if l.Bound || len(patterns) == 0 || d.Grows(d.Uniform()) { // in the last case, the run leaves the steady state and its modes behind
+	// If the uniform mode grows, the run leaves the steady state and its modes behind.
+	if l.Bound || len(patterns) == 0 || d.Grows(d.Uniform()) {
 		return l
 	}
 	lead := d.Growth(patterns[0])

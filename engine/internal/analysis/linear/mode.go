@@ -122,7 +122,8 @@ func (l *Local) complexUnits() []complex128 {
 // cosine returns that of the angle between a left and a right vector, in the units.
 func (l *Local) cosine(left, right []complex128) float64 {
 	units, n := l.complexUnits(), len(left)
-	lengths := cmplxs.Norm(cmplxs.MulTo(make([]complex128, n), left, units), 2) * cmplxs.Norm(cmplxs.DivTo(make([]complex128, n), right, units), 2)
+	lengths := cmplxs.Norm(cmplxs.MulTo(make([]complex128, n), left, units), 2) *
+		cmplxs.Norm(cmplxs.DivTo(make([]complex128, n), right, units), 2)
 	return cmplx.Abs(cmplxs.Dot(left, right)) / lengths
 }
 

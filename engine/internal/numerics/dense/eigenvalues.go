@@ -128,7 +128,9 @@ func pair(a, b, c, d float64) [2]complex128 {
 // step chases the bulge of a shift and its conjugate through a block.
 func (m Matrix) step(first, end int, shift complex128) {
 	gap, below := m[first][first]-real(shift), m[first+1][first]
-	x, y, z := gap*gap+imag(shift)*imag(shift)+m[first][first+1]*below, below*(gap+m[first+1][first+1]-real(shift)), below*m[first+2][first+1]
+	x := gap*gap + imag(shift)*imag(shift) + m[first][first+1]*below
+	y := below * (gap + m[first+1][first+1] - real(shift))
+	z := below * m[first+2][first+1]
 	for k := first; k < end-1; k++ {
 		three := k < end-2
 		if k > first {

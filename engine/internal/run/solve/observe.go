@@ -23,7 +23,8 @@ func overPeriod(samples [][]float64, shares []float64) (all []attractor.Statisti
 			deviation += shares[i] * (v - mean) * (v - mean)
 		}
 		deviation = math.Sqrt(deviation)
-		all = append(all, attractor.Statistic{Mean: mean, SD: deviation, Min: vertex(series, floats.MinIdx(series)), Max: vertex(series, floats.MaxIdx(series))})
+		lowest, highest := vertex(series, floats.MinIdx(series)), vertex(series, floats.MaxIdx(series))
+		all = append(all, attractor.Statistic{Mean: mean, SD: deviation, Min: lowest, Max: highest})
 	}
 	return all
 }
@@ -53,7 +54,8 @@ func (s *solver) observedAtRest(x []float64, within float64) (all []attractor.St
 	for k, o := range system.Observables {
 		for node := 0; node == 0 || o.PerNode && node < s.nodes; node++ {
 			v := field.On(values[k], node)
-			all = append(all, attractor.Statistic{Mean: v, Min: v, Max: v, Error: math.Abs(field.On(moved[k], node)-v) + resolved*math.Abs(v)})
+			uncertainty := math.Abs(field.On(moved[k], node)-v) + resolved*math.Abs(v)
+			all = append(all, attractor.Statistic{Mean: v, Min: v, Max: v, Error: uncertainty})
 		}
 	}
 	return all

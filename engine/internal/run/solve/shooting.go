@@ -161,7 +161,8 @@ func (c *shooting) solve() (none attractor.Finding, err error) {
 	}
 	found := s.judged(c.describe(r, atOwnStep), s.withMarginal(e))
 	// Newton's method may have slid along a family. That does not matter for a state that the run itself rests on.
-	if found.Marginal && !(r.still() && found.Arrived) {
+	restsOnIt := r.still() && found.Arrived
+	if found.Marginal && !restsOnIt {
 		return none, errors.New("it is neutral, and may be one of a family")
 	}
 	return found, nil

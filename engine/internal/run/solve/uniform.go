@@ -74,7 +74,8 @@ func (s *solver) leadingMode(present []int, steady []float64) (exponent, bool) {
 		return exponent{}, false
 	}
 	d, err := local.Dispersion(s.Field.Network())
-	if err != nil || d.Continuous() && d.Grows(d.Fastest) && !d.Grows(d.Uniform()) { // the network need not have a mode in the band
+	// The network need not have a mode in the band.
+	if err != nil || d.Continuous() && d.Grows(d.Fastest) && !d.Grows(d.Uniform()) {
 		return exponent{}, false
 	}
 	e := exponent{d.Growth(d.Fastest), local.Neutral()}

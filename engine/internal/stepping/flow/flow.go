@@ -152,7 +152,7 @@ func (f *Flow) Observed() []float64 {
 		return nil
 	}
 	f.plain.Observe()
-	return f.plain.Batch.Observed(0, nil)
+	return f.plain.Observed(0, nil)
 }
 
 // Tangent is End that also takes one or more displacements along by the variational equation, in place.
