@@ -230,6 +230,17 @@ func TestFig4dHasHysteresis(t *testing.T) {
 	near(t, "where it disappears", loop.Number("disappears_at"), 0.02245, 0.000151)
 }
 
+// The pattern lingers near an amplitude of 0.0305 for ten thousand cycles, while a second mode grows beneath it.
+// The reference is a plain simulation without any stopping rule, averaged from t = 4e6 to 5e6.
+func TestFig5DoesNotEndOnItsLongTransient(t *testing.T) {
+	t.Parallel()
+	run := sweeptest.Table(t, sweeptest.Run(t, "fig5", "sweep.eps=[0.22]"), "bifurcation")[0]
+	if run["status"] != "ok" {
+		t.Fatalf("the run is %s: %s", run["status"], run["message"])
+	}
+	near(t, "the amplitude", run.Number("amplitude"), 0.03324, run.Number("amplitude_error"))
+}
+
 func TestFig5TheCriticalModeMovesFromHubsToThePeriphery(t *testing.T) {
 	t.Parallel()
 	dir := sweeptest.Run(t, "fig5", ba50, "sweep.sigma_u.distance=[5e-6]")

@@ -173,7 +173,7 @@ func (r *Rule) adopt(f attractor.Finding, measured *Verdict, s *State) Action {
 // recurs reports whether a favourable verdict repeats one over an earlier window, and widens its error to cover
 // that. A motion of several modes can pause at the turn of a slow beat, or near a state that it then leaves.
 func (r *Rule) recurs(v *Verdict) bool {
-	const steadier = 3 // a regular motion that is so many times steadier than asked need not repeat itself
+	const steadier = 4 // a regular motion that is so many times steadier than asked need not repeat itself
 	first, allowed := &r.search.estimate, r.setup.Integration.Tolerance*v.Amplitude
 	if !v.Uniform && !r.search.stretched && v.Error <= allowed/steadier {
 		return true
