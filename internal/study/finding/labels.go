@@ -1,19 +1,21 @@
 package finding
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/turingsweep/turingsweep/internal/spec"
+)
 
 // The labels of the points of a branch, as in AUTO.
 const (
-	Fold           = "LP"
-	BranchPoint    = "BP"
-	Hopf           = "HB"
-	PeriodDoubling = "PD"
-	Torus          = "TR"
-	// AxisValue marks a point at a value of the axis.
-	AxisValue = "UZ"
-	// A branch has an End where it should, and is Lost where it could not be followed.
-	End  = "EP"
-	Lost = "MX"
+	Fold           = spec.Fold
+	BranchPoint    = spec.BranchPoint
+	Hopf           = spec.Hopf
+	PeriodDoubling = spec.PeriodDoubling
+	Torus          = spec.Torus
+	AxisValue      = spec.AxisValue
+	End            = spec.End
+	Lost           = spec.Lost
 )
 
 // bifurcations lists their labels in the order in which they are counted.

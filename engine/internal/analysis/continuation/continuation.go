@@ -15,6 +15,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/kernel"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/ode"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
+	"github.com/turingsweep/turingsweep/internal/spec"
 )
 
 // Problem is a system on a network, along one parameter. Nothing in it is changed.
@@ -68,14 +69,14 @@ type Point struct {
 
 // The labels, as in AUTO.
 const (
-	Fold           = "LP"
-	BranchPoint    = "BP"
-	Hopf           = "HB"
-	PeriodDoubling = "PD"
-	Torus          = "TR"
-	AtValue        = "UZ"
-	End            = "EP"
-	Lost           = "MX"
+	Fold           = spec.Fold
+	BranchPoint    = spec.BranchPoint
+	Hopf           = spec.Hopf
+	PeriodDoubling = spec.PeriodDoubling
+	Torus          = spec.Torus
+	AtValue        = spec.AxisValue
+	End            = spec.End
+	Lost           = spec.Lost
 )
 
 // resolved returns the differences that two solutions for the same point may have: in a value that is reported, and in
