@@ -249,6 +249,52 @@ var trustCases = map[string]func(f folder){
 		f.covers(r, "H_mean", 1.0/7, 0, 0.005)
 		f.near(r, "H_min", 0.05, 0.05)
 	},
+	// At rest e is alike in both cells, and c = v/(1 + 0.11/(k e)). The total of e and c then fixes e.
+	"slow-exchange": func(f folder) {
+		f.run(0, "fixed-point")
+		for node, want := range []float64{246.11450, 188.02546} {
+			f.near(f.table("nodes")[node], "final_s", want, 1e-5)
+			f.near(f.table("nodes")[node], "base_s", want, 1e-5)
+		}
+	},
+	// The stable states are y = 3 and y = -1, both with the slope -8.
+	"growth-beside-fast-reaction": func(f folder) {
+		for row := range 4 {
+			r := f.run(row, "fixed-point")
+			sweeptest.Near(f.t, "the way from y = 1", math.Abs(r.Number("mean_y")-1), 2, 1e-8)
+			f.covers(r, "leading_exponent", -8, 0, 0.2)
+		}
+	},
+	"slow-species": func(f folder) {
+		for row := range 2 {
+			f.near(f.run(row, "fixed-point"), "mean_y", 10, 1e-7)
+		}
+	},
+	"slow-oscillation-grows": func(f folder) {
+		if r := f.table("bifurcation")[0]; r["attractor"] == "fixed-point" {
+			f.t.Errorf("got %v", r)
+		}
+	},
+	// SciPy's average under a smooth window converges as it does only on a torus.
+	"trough-under-fast-forcing": func(f folder) {
+		f.covers(f.run(0, "quasi-periodic"), "prey_mean", 0.625812, 1e-6, 0.007)
+	},
+	// From the angle and length of a disturbance between the nodes, by SciPy.
+	"spikes-in-step": func(f folder) { f.cycle(0, 548.92746, -0.1408821) },
+	// By Liouville's formula, the exponent of a plane cycle is the mean trace.
+	"spike-contraction": func(f folder) {
+		r := f.run(0, "periodic")
+		f.near(r, "mean_v", 34.68536, 1e-3)
+		if r["leading_exponent"] != "" {
+			f.covers(r, "leading_exponent", -22.0884, 1e-4, 1)
+		}
+	},
+	// It spikes once in three periods.
+	"forced-spikes": func(f folder) {
+		r := f.run(0, "periodic")
+		f.covers(r, "U_mean", 1.127, 0, 1e-3)
+		f.covers(r, "V_mean", 51.93837, 1e-5, 0.05)
+	},
 }
 
 func TestHardCasesHaveTheirRightAnswers(t *testing.T) {

@@ -1,7 +1,6 @@
 package nonlinear
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -113,72 +112,3 @@ func (s System) dampedStep(x, residual []float64, l linearisation, halvings int)
 }
 
 func sameButForRounding(a, b float64) bool { return math.Abs(a-b) <= converged*math.Abs(a) }
-
-// Relax follows the dynamics dx/dt = f to a steady state, by pseudo-transient continuation (Kelley and Keyes 1998).
-// Its backward Euler steps lengthen as long as all goes well, and so end as Newton's. The species that are marked stay
-// positive.
-func (s System) Relax(start []float64, positive []bool) ([]float64, error) {
-	const (
-		mostSteps = 400 // each doubles the time step, so most are spare for those that must be shortened
-		mostTries = 40  // which shorten one by nineteen decades
-		shorten   = 3
-	)
-	shift := math.Inf(1) // one over the time step
-	return s.solve(start, mostSteps, func(x, residual []float64, jacobian sparse.Matrix) []float64 {
-		l := linearisation{units: s.units(x)}
-		scaled := jacobian.Scaled(l.units)
-		radius := cmp.Or(scaled.Radius(), 1)
-		shift = max(leastShift*radius, min(shift/2, radius))
-		for range mostTries {
-			l.solve = scaled.Resolvent(shift)
-			if step := l.step(residual); step != nil {
-				after := l.moved(x, 1, step)
-				if s.moderate(x, after, positive) && !l.overshoots(step, shift, s.Residual(after)) {
-					return after
-				}
-			}
-			shift *= shorten
-		}
-		return nil
-	})
-}
-
-// overshoots reports whether a linearised backward Euler step has gone much further than the true one would,
-// given the residual at its end. Where a rate saturates, such steps would swing ever wider about the root.
-func (l linearisation) overshoots(step []float64, shift float64, residual []float64) bool {
-	const (
-		short = 1e-2 // of the units; a shorter step is not worth another linear system
-		back  = 0.5  // of the step: the most that a second iteration may take back
-	)
-	if !numeric.Finite(residual...) {
-		return true
-	}
-	if dense.Largest(step) <= short {
-		return false
-	}
-	correction := l.step(l.moved(residual, -shift, step))
-	return correction != nil && floats.Dot(correction, step) < -back*floats.Dot(step, step)
-}
-
-// moderate reports whether no density falls by most of itself in a step, and no species
-// grows manyfold. A longer step could leap to an unstable state.
-func (s System) moderate(before, after []float64, positive []bool) bool {
-	const (
-		fall     = 0.9
-		rise     = 4
-		rounding = 1e-12 // of the species' size, by which the linear solver may miss a zero
-		rare     = 1e-3  // of the typical size, below which a species affects no other
-	)
-	sizes := state.Sizes(before, len(s.Sizes))
-	for i, v := range before {
-		species, change := i%len(sizes), after[i]-v
-		size := sizes[species]
-		if positive[species] && change < -fall*v-rounding*size {
-			return false
-		}
-		if size > 0 && math.Abs(change) > rise*max(size, rare*s.Sizes[species]) {
-			return false
-		}
-	}
-	return true
-}

@@ -97,7 +97,11 @@ func (r *Rule) lastQuestion(v *Verdict) attractor.Question {
 	case v.period > 0:
 		q.Trace, q.Accuracy, q.Longest = max(r.record.length/share, fewestCycles*max(v.period, r.setup.Rhythm)), in.Tolerance, r.record.length
 		if r.search.stretched {
-			q.Trace = max(q.Trace, min(r.record.length/wary, enough/max(0, r.search.traced.Exponent)))
+			longer := r.record.length / wary
+			if growth := r.search.traced.Exponent; growth > 0 {
+				longer = min(longer, enough/growth)
+			}
+			q.Trace = max(q.Trace, longer)
 		}
 	}
 	return q

@@ -66,25 +66,15 @@ func (s *Simulation) overshot() bool {
 // checkProgress ends a run whose automatic step has become too short to get anywhere.
 func (s *Simulation) checkProgress(taken lanes.Stretch) {
 	const (
-		// A step below this share of the time keeps only four digits when added to it. A sharp spike
-		// late in a run needs such steps too, but it is over after some thousands, and they do not shrink for ever.
-		tiny     = 1e-12
-		patience = 1 << 16
-		nothing  = tiny * tiny
 		// A given duration has no budget of steps, so a solution that stiffens without end must be stopped here:
 		// when its step has shrunk a thousandfold, and the rest would take hours.
 		shrunk   = 1e-3
 		hopeless = 1e10
 	)
 	dt, limits, now := s.control.Step(), s.control.Limits(), s.clock.time
-	span := max(now, limits.First())
-	s.vanishingSteps += taken.Steps
-	if dt >= tiny*span {
-		s.vanishingSteps = 0
-	}
 	stiffens := dt < shrunk*limits.Accurate && s.rule.Timed() && s.rule.Steps()+float64(taken.Steps) > usualSteps
 	switch {
-	case s.vanishingSteps > patience || !(dt >= nothing*span):
+	case s.progress.Stalls(dt, taken.Steps, max(now, limits.First())):
 		cause := "the step shrank to nothing, as it does where a solution blows up or leaves the model's domain"
 		if s.setup.system.Switches() {
 			cause += ", or at a jump in the equations, which needs a given dt"

@@ -71,8 +71,8 @@ func (s *Simulation) problem(extinct []bool) *solve.Problem {
 		Choice: s.recentChoice(), Step: min(s.step(), s.shortest.step()), Tolerance: r.Integration.Tolerance,
 	}
 	const uneven = 16 // adapting a flow costs a few times as much for each step
-	if mean := s.clock.time / s.drawn; p.Choice.Kind.Stiff() && s.setup.forcing == nil && mean > uneven*p.Step {
-		p.Step, p.Uneven = mean, true
+	if mean := s.clock.time / s.drawn; p.Choice.Kind.Stiff() && mean > uneven*p.Step {
+		p.Choice, p.Step, p.Uneven = s.switcher.Cheapest(p.Choice, mean), mean, true
 	} else {
 		p.Choice = p.Choice.OrRK4(p.Step)
 	}

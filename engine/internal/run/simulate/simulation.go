@@ -50,9 +50,8 @@ type Simulation struct {
 	rollback rollback
 	shortest recentSteps
 	// troughs holds the level of each species that has been in one, or 0; see followTroughs.
-	troughs []float64
-	// vanishingSteps counts the latest steps that were too short for the clock.
-	vanishingSteps int
+	troughs  []float64
+	progress ode.Progress
 
 	examination *examination // nil unless one is under way
 	attempts    int          // how often it has been begun

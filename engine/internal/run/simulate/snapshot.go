@@ -34,7 +34,7 @@ func (s *Simulation) transfer(c *snapshot.Codec, data *laneData) {
 	c.Slices(&s.repetition.last, &s.sample.Observed, &s.troughs)
 	c.Bools(&s.repetition.retried)
 	c.Floats(&s.piece.Low, &s.piece.High, &s.piece.End, &s.piece.Step, &s.drawn, &s.usual.radius, &s.usual.gain)
-	c.Ints(&s.negative, &s.switches, &s.vanishingSteps)
+	c.Ints(&s.negative, &s.switches, (*int)(&s.progress))
 	s.next.Choice.Transfer(c)
 	s.part.steps.Choice.Transfer(c)
 	s.use.transfer(c)

@@ -26,10 +26,10 @@ func (s *Setup) switches() bool {
 }
 
 func (s *Setup) newSwitcher(halvings int) *ode.Switcher {
+	// Beside neighbours, a node's own terms may be half of an exchange, whose total the implicit step would not keep.
+	losesTotals := s.totals.Any() && s.system.HasNeighbourCoupling()
 	return ode.NewSwitcher(s.limits.Halved(halvings), &s.demands, ode.Options{
-		// Outside plain diffusion, a node's own terms may be half of an exchange, whose total the implicit step would
-		// not keep.
-		Forced: s.run.Integration.Method == spec.StiffMethod, Implicit: s.species <= ode.MostImplicit && (s.system.Plain || !s.totals.Any()),
+		Forced: s.run.Integration.Method == spec.StiffMethod, Implicit: s.species <= ode.MostImplicit && !losesTotals,
 		Species: s.species, Nodes: s.run.Network.Nodes(),
 	})
 }

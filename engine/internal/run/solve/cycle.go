@@ -8,6 +8,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/orbit"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 	"github.com/turingsweep/turingsweep/internal/elementary"
 )
 
@@ -41,6 +42,25 @@ func (s *solver) cycle(crestToCrest float64) (attractor.Finding, error) {
 		}
 	}
 	return found, err
+}
+
+// leaveSpike moves on to where the motion is slowest, within the next time between crests. A run takes most of its
+// steps in its spikes, and so mostly stops in one. There a slight delay of one node is a great distance, and no return
+// would come close.
+func (s *solver) leaveSpike(crestToCrest float64) {
+	const parts = 8 // of which a few spikes cannot spoil all
+	later, x, slowest := *s.Problem, s.x, math.Inf(1)
+	for range parts {
+		var err error
+		if x, err = s.flow.End(x, s.over(s.Step, int(crestToCrest/parts/s.Step)+1).Steps); err != nil {
+			break
+		}
+		speed := dense.Largest(scales.Metric{Units: slices.Repeat(s.Largest, s.nodes)}.Scaled(s.Field.Rates(x)))
+		if speed < slowest {
+			later.State, slowest = x, speed
+		}
+	}
+	s.begin(&later)
 }
 
 // returns gives the normal of the section through x, and up to so many returns that come within reach and much closer
@@ -97,14 +117,15 @@ func (s *solver) entrained() (found attractor.Finding, err error) {
 		return attractor.Finding{Jumps: true}, nil
 	}
 	var turns []int
-	turn, toBeat := 0, math.Inf(1)
-	_ = s.flow.Follow(s.x, s.over(dt, mostPeriods*steps).Steps, steps, func(x []float64, _ float64) bool { // as in returns
-		turn++
+	x, toBeat := s.x, math.Inf(1)
+	for turn := 1; turn <= mostPeriods && toBeat > resolved; turn++ {
+		if x, err = s.flow.End(x, s.over(dt, steps).Steps); err != nil {
+			break // the returns so far stand
+		}
 		if gap := s.metric.Gap(x, s.x); dense.Largest(gap) <= reach && closer*dense.Length(gap) < toBeat {
 			turns, toBeat = append(turns, turn), dense.Length(gap)
 		}
-		return toBeat > resolved
-	})
+	}
 	err = errNoReturn
 	for _, k := range turns {
 		c := &shooting{solver: s, radius: 1, period: float64(k) * period, steps: k * steps}

@@ -16,10 +16,10 @@ func (s *solver) useLogarithms(duration float64) {
 		deep  = 1e3 // in a shallower trough, fixed units lose only three digits
 		every = 4   // steps, in which a value changes e-fold at most
 	)
-	if s.surveyed || !slices.Contains(s.Vanishing, true) {
+	if duration <= s.surveyed || !slices.Contains(s.Densities, true) {
 		return
 	}
-	s.surveyed = true
+	s.surveyed = duration
 	lowest, rises, peaks := slices.Clone(s.x), make([]bool, len(s.x)), state.Sizes(s.x, s.species)
 	// After an overflow, what has been seen stands.
 	_ = s.flow.Follow(s.x, s.over(s.Step, int(duration/s.Step)+1).Steps, every, func(x []float64, _ float64) bool {
@@ -32,7 +32,7 @@ func (s *solver) useLogarithms(duration float64) {
 	var dipping []int
 	dips := make([]bool, s.species)
 	for i, unit := range s.linear.Units {
-		if rises[i] && lowest[i] > 0 && s.Vanishing[i%s.species] && unit > 0 {
+		if rises[i] && lowest[i] > 0 && s.Densities[i%s.species] && unit > 0 {
 			dipping, dips[i%s.species] = append(dipping, i), true
 		}
 	}

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -124,7 +123,11 @@ func (s *solver) isolatedRest() (none attractor.Finding, err error) {
 		return none, err
 	}
 	e.error += stale + max(0, last-resolved)*s.rate
-	return s.judged(s.atRest(x, last), s.withMarginal(e)), nil
+	found := s.atRest(x, last)
+	if widened := s.withMarginal(e); !found.Arrived || !e.grows() || widened != e && s.driftIsHarmless(found.Solution, e) {
+		e = widened
+	}
+	return s.judged(found, e), nil
 }
 
 // checkSteady tests a solution on dx/dt itself, given the last step that led to it. That step alone may be a stall.
@@ -146,65 +149,6 @@ func (s *solver) jacobianChange(from, to []float64) (change float64) {
 		change = max(change, floats.Distance(before.Times(v), after.Times(v), math.Inf(1)))
 	}
 	return change
-}
-
-var errDrifts = errors.New("the run still drifts")
-
-// marginalRest accepts a state that is at rest but for a drift along neutral directions, if that hardly changes what is
-// reported.
-func (s *solver) marginalRest() (none attractor.Finding, err error) {
-	// The drift is followed for 1/shift. A fast reaction does not make the run's own slow course any shorter.
-	eq, shift := s.restEquations(), min(marginalRate*s.rate, 1/s.Age)
-	l, err := eq.linearise(s.x, shift)
-	if err != nil {
-		return none, err
-	}
-	residual, err := eq.residual(s.x)
-	if err != nil {
-		return none, err
-	}
-	offset := l.correct(residual)
-	x, drift, spread := s.metric.Moved(s.x, offset), dense.Largest(offset), s.spread(s.x)
-	// Beside a uniform state at its threshold, a small pattern is slow only because it is small.
-	smallPattern := spread <= nearUniform && drift > near*spread
-	if !(drift <= reach) || s.tidy(x) != nil || smallPattern {
-		return none, errDrifts
-	}
-	found := s.atRest(s.x, 0)
-	if !s.addDrift(found.Solution, s.atRest(x, 0).Solution) {
-		return none, errDrifts
-	}
-	e, err := l.leading()
-	if err != nil {
-		return none, err
-	}
-	if !(e.value >= -shift) {
-		return none, errDrifts
-	}
-	e.error = max(e.error, min(shift, math.Abs(e.value)))
-	found = s.judged(found, e)
-	found.Arrived = !found.Unstable
-	return found, nil
-}
-
-// addDrift widens a solution's errors by its way to another, and reports whether they are still within the tolerance.
-func (s *solver) addDrift(here, moved *attractor.Solution) bool {
-	const onwards = 10 // the drift is taken to go on for so many times as long as it was followed
-	for species, mean := range here.Means {
-		if onwards*math.Abs(moved.Means[species]-mean) > s.Tolerance*here.Sizes[species] {
-			return false
-		}
-	}
-	for i := range here.Observed {
-		o := &here.Observed[i]
-		drift := onwards * math.Abs(moved.Observed[i].Mean-o.Mean)
-		if drift > max(s.Tolerance*o.Scale(), o.Error/near) {
-			return false
-		}
-		o.Error += drift
-	}
-	here.Error += onwards * math.Abs(moved.Amplitude-here.Amplitude)
-	return here.Uniform || here.Error <= s.Tolerance*here.Amplitude
 }
 
 // atRest describes a fixed point, which is known to within some distance in the solver's units.

@@ -156,10 +156,17 @@ func (c *shooting) solve() (none attractor.Finding, err error) {
 		s.beside = -e.value
 		return none, errFar
 	}
+	ofSteps := 0.0
 	if e.value < 0 || s.Choice.Kind.Stiff() { // one that grows is not reported
-		e.error += r.coarser.stepError(r.coarserState, e.value)
+		ofSteps = r.coarser.stepError(r.coarserState, e.value)
 	}
+	e.error += ofSteps
 	found := s.judged(c.describe(r, atOwnStep), s.withMarginal(e))
+	// A stiff step damps a fast decay by no more than a few e-foldings, so a shorter one finds more and more of it.
+	// The change then bounds nothing, and all that is known is that the cycle attracts strongly.
+	if s.Choice.Kind.Stiff() && c.attractsStrongly(e) && ofSteps > -s.Tolerance*e.value {
+		found.Exponent, found.ExponentError, found.Marginal = math.NaN(), math.NaN(), false
+	}
 	// Newton's method may have slid along a family. That does not matter for a state that the run itself rests on.
 	restsOnIt := r.still() && found.Arrived
 	if found.Marginal && !restsOnIt {
@@ -195,11 +202,15 @@ func (c *shooting) describe(r refined, atOwnStep []float64) attractor.Finding {
 	return found
 }
 
+func (c *shooting) attractsStrongly(e exponent) bool {
+	const smallest = 1e-3 // a smaller multiplier is lost in the error of the plane's direction
+	return e.value*c.period < math.Log(smallest)
+}
+
 // leadingExponent returns the leading Floquet exponent.
 func (c *shooting) leadingExponent(x []float64, l *monodromy) (exponent, error) {
-	const smallest = 1e-3 // a smaller multiplier is lost in the error of the plane's direction
 	e, err := l.leading()
-	if err == nil && e.value*c.period < math.Log(smallest) {
+	if err == nil && c.attractsStrongly(e) {
 		e, err = c.contraction(x)
 	} else {
 		// The step damps a disturbance that turns with the cycle as it would a linear mode.

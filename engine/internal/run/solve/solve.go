@@ -113,7 +113,7 @@ func Examine(p *Problem, q attractor.Question) (attractor.Finding, error) {
 func (s *solver) examine(q attractor.Question) attractor.Finding {
 	var e examination
 	if s.Forcing != nil {
-		s.useLogarithms(surveyedCrests * s.Forcing.Longest)
+		s.useLogarithms(surveyedCrests * max(s.Forcing.Longest, q.Period))
 		if (q.Rest || q.Period > 0) && s.Forcing.Period > 0 {
 			found, err := s.entrained()
 			e.note(noCycle, found, err)
@@ -128,6 +128,9 @@ func (s *solver) examine(q attractor.Question) attractor.Finding {
 		e.note(noRest, found, err)
 	}
 	if q.Period > 0 && e.open() {
+		if s.Uneven {
+			s.leaveSpike(q.Period)
+		}
 		s.useLogarithms(surveyedCrests * q.Period)
 		if s.crossesJump(q.Period) {
 			return attractor.Finding{Jumps: true}

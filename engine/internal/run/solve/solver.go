@@ -25,9 +25,9 @@ type solver struct {
 	// rate bounds those of the local dynamics, or else of dispersal.
 	rate float64
 	// All displacements are in the units of metric, which are zero for an absent value.
-	// It is linear until the motion has been surveyed for troughs.
+	// It is linear until the motion has been surveyed for troughs, which it has for so long.
 	metric, linear scales.Metric
-	surveyed       bool
+	surveyed       float64
 	flow           *flow.Flow
 	rng            *rand.Rand
 	// cost is that of the work outside the flow, and beside is as in a Finding.
@@ -37,11 +37,17 @@ type solver struct {
 func newSolver(p *Problem) *solver {
 	s := &solver{Problem: p, species: len(p.Densities), nodes: p.Field.Network().Nodes(), rng: numeric.Random(1)}
 	s.flow = flow.New(flow.Setup{Method: p.Method, Backend: p.Backend, Forcing: p.Forcing, Time: p.Time, Pause: p.Pause})
+	s.begin(p)
+	return s
+}
+
+// begin takes the state and its units from a problem.
+func (s *solver) begin(p *Problem) {
+	s.Problem, s.surveyed = p, 0
 	s.x = s.withoutExtinct()
 	s.linear.Periods = p.Field.System.Phases
 	s.linear.Units, s.rate = Units(p)
 	s.metric = s.linear.Conserving(p.Totals)
-	return s
 }
 
 // Units returns the size against which each value of the state is judged, and a bound on the local rates.
@@ -167,6 +173,8 @@ func (s *solver) reseeds(x []float64) bool {
 // exponent is the leading one of a solution, with its error.
 type exponent struct{ value, error float64 }
 
+func (e exponent) grows() bool { return e.value > e.error }
+
 // withMarginal widens the error of a growth too slow to wait for, such as a pattern's creep over a fine grid, so that
 // it covers zero.
 func (s *solver) withMarginal(e exponent) exponent {
@@ -182,6 +190,6 @@ func (s *solver) judged(found attractor.Finding, e exponent) attractor.Finding {
 		e = exponent{math.NaN(), math.NaN()}
 	}
 	found.Exponent, found.ExponentError = e.value, e.error
-	found.Unstable, found.Marginal = e.value > e.error, math.Abs(e.value) <= e.error
+	found.Unstable, found.Marginal = e.grows(), math.Abs(e.value) <= e.error
 	return found
 }

@@ -25,19 +25,25 @@ var errStepVanishes = errors.New("the time step shrinks to nothing")
 func (f *Flow) adapt(x []float64, s Steps, visit Visitor) error {
 	const (
 		leastError = 1e-12 // below it, the estimate is rounding
-		shortest   = 1e-12 // of the duration, of which such a step keeps four digits
 		longest    = 1e-3  // of the duration, so that averages have enough samples
 	)
-	b, ratio, left := &f.plain, s.Length/s.Control.Length, s.Duration()
+	b, ratio, duration := &f.plain, s.Length/s.Control.Length, s.Duration()
+	left := duration
 	allowed := max(s.Control.Error*ratio*ratio*ratio, leastError)
-	least, most := shortest*left, max(s.Length, longest*left)
+	// The limits shrink with the steps that are asked for, or a comparison with half the step would miss the longest.
+	most := max(s.Control.Length, longest*duration)
+	if f.setup.Forcing != nil { // the error need not show a pulse that a step strides over
+		most = min(most, f.setup.Forcing.Step)
+	}
+	most *= ratio
+	var progress ode.Progress
 	b.stepper.SetFloors(0, s.Control.Floors)
 	before := slices.Clone(x)
 	for h := s.Length; left > 0; {
-		if !(h > least) {
+		if progress.Stalls(h, 1, duration) {
 			return errStepVanishes
 		}
-		s.Length = min(h, left)
+		s.Length = min(h, left, most)
 		f.cost += plainCost * s.work()
 		b.stepper.SetError(0, 0)
 		f.begin(b, s.Start, s.Length)
@@ -55,6 +61,7 @@ func (f *Flow) adapt(x []float64, s Steps, visit Visitor) error {
 		}
 		copy(before, b.buffer)
 		left -= s.Length
+		s.Start += s.Length
 		if !visit(b.buffer, s.Length) {
 			break
 		}
@@ -82,7 +89,8 @@ func (f *Flow) mesh(x []float64, s Steps) ([]Steps, error) {
 	spans, err := f.Spans(x, s)
 	mesh := make([]Steps, len(spans))
 	for k, span := range spans {
-		mesh[k] = Steps{Field: s.Field, Choice: s.Choice, Length: span, Count: 1}
+		mesh[k] = Steps{Field: s.Field, Choice: s.Choice, Start: s.Start, Length: span, Count: 1}
+		s.Start += span
 	}
 	return mesh, err
 }

@@ -87,7 +87,7 @@ type Steps struct {
 	// It lasts for Count steps of some Length. Start is its time under a forcing.
 	Start, Length float64
 	Count         int
-	// Control, if not nil, chooses the steps instead, and Length is only their mean. There may be no forcing.
+	// Control, if not nil, chooses the steps instead, and Length is only their mean.
 	Control *Control
 }
 
@@ -174,7 +174,7 @@ func (f *Flow) Tangent(x []float64, s Steps, displacements [][]float64) (end []f
 			b.SetState(lane, b.buffer)
 		}
 		for _, part := range mesh {
-			f.begin(b, s.Start, part.Length)
+			f.begin(b, part.Start, part.Length)
 			if err := f.run(b, part, part.Count); err != nil {
 				return nil, err
 			}

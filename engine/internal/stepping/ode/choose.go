@@ -53,7 +53,8 @@ func (s *Switcher) limitOf(c Choice, ringing float64) float64 {
 	return min(c.longest(), math.Ldexp(limit, -s.rk.limits.halvings))
 }
 
-// best returns the stiff kind that does most for its work at a step of up to some length.
+// best returns the stiff kind that does most for its work, where the error allows the present kind a step of up to
+// some length.
 func (s *Switcher) best(at Stiffness, longest float64) (best Choice, limit float64) {
 	const margin = 1.05 // for the radius to grow between looks
 	gain := 0.0
@@ -63,11 +64,28 @@ func (s *Switcher) best(at Stiffness, longest float64) (best Choice, limit float
 			continue
 		}
 		own := s.limitOf(c, at.Ringing)
-		if g := s.gain(c, min(own, longest)); g > gain || !best.Kind.Stiff() {
+		accurate := longest
+		if s.stiff() { // the error goes as the step's cube
+			accurate *= math.Cbrt(kinds[s.choice.Kind].stricter / kinds[kind].stricter)
+		}
+		if g := s.gain(c, min(own, accurate)); g > gain || !best.Kind.Stiff() {
 			best, limit, gain = c, own, g
 		}
 	}
 	return best, limit
+}
+
+// Cheapest returns the stiff kind that takes a stable step of some length with the least work, given the bounds on the
+// rates in a choice. That stands if there is none.
+func (s *Switcher) Cheapest(c Choice, dt float64) Choice {
+	for kind := RK4 + 1; kind < Kinds; kind++ {
+		other := Choice{kind, c.Radius, c.Transport}
+		usable := (s.options.Implicit || !kinds[kind].implicit) && other.longest() >= dt
+		if usable && other.Work(dt, s.options.Species) < c.Work(dt, s.options.Species) {
+			c = other
+		}
+	}
+	return c
 }
 
 // Look follows Due. It reports whether the kind has changed.
@@ -92,11 +110,21 @@ func (s *Switcher) promising() bool {
 }
 
 // heldBack reports whether RK4's step is set by a fast rate. That may also be one of the steady
-// state, which the step resolves though it takes no part in the motion: the error then shows that.
+// state, which the step resolves though it takes no part in the motion, or that of a spike which is over. The error
+// then shows that.
 func (s *Switcher) heldBack(radius float64) bool {
-	const unstable, idle = 1, 1e-3 // a bound on the radius can be twice too high
+	const (
+		unstable = 1    // a bound on the radius can be twice too high
+		idle     = 1e-3 // of the allowed error: the step could be ten times as long
+		calm     = 1e-6 // and a hundred times
+		fallen   = 16   // the factor by which the radius has, since RK4's stable limit was worked out
+	)
 	radius = math.Ldexp(radius, s.rk.limits.halvings)
-	return s.rk.dt*radius >= unstable || s.rk.limits.First()*radius >= resolution(s.rk.limits.Tolerance) && s.earlier <= idle*s.rk.allowed
+	resolvesFastRate := s.rk.limits.First()*radius >= resolution(s.rk.limits.Tolerance)
+	afterSpike := s.rk.patience > firstPatience || fallen*s.rk.limits.Stable*radius < stabilityAim
+	return s.rk.dt*radius >= unstable ||
+		resolvesFastRate && s.earlier <= idle*s.rk.allowed ||
+		afterSpike && s.earlier <= calm*s.rk.allowed
 }
 
 func (s *Switcher) try(at Stiffness) {

@@ -33,7 +33,7 @@ var traits = [traitCount]struct {
 }{
 	noise:             {func(s *System) bool { return s.Noise != nil }, "the equations have noise"},
 	forcing:           {func(s *System) bool { return s.Timed }, "the equations depend on t"},
-	neighbourCoupling: {(*System).hasNeighbourCoupling, "the patches are coupled by neighbours"},
+	neighbourCoupling: {(*System).HasNeighbourCoupling, "the patches are coupled by neighbours"},
 	severalLayers:     {(*System).hasSeveralLayers, "the species move on several layers"},
 	unlikePatches:     {(*System).hasUnlikePatches, "the patches differ"},
 	nestedLaplacians:  {(*System).hasNestedLaplacians, "one laplacian holds another"},
@@ -43,7 +43,8 @@ var traits = [traitCount]struct {
 	phases:            {func(s *System) bool { return s.Phases != nil }, "a species is a phase"},
 }
 
-func (s *System) hasNeighbourCoupling() bool {
+// HasNeighbourCoupling reports whether a rate depends on other nodes otherwise than through a laplacian.
+func (s *System) HasNeighbourCoupling() bool {
 	return slices.ContainsFunc(s.couplings(s.Rates...), func(id expr.ID) bool {
 		return s.Graph.Node(id).Op != expr.Laplacian
 	})
