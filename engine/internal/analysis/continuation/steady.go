@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/analysis/whole"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/orbit"
@@ -29,7 +30,7 @@ func (s steady) residual(u []float64, _ resolution) ([]float64, error) {
 	if s.Uniform {
 		rates = s.system.Patch.At(m.field.Parameters).Rates(stateOf(u))
 	} else {
-		rates = m.field.Rates(stateOf(u))
+		rates = s.frame().Rates(m.field.Rates(stateOf(u)))
 	}
 	s.constrain(m, rates, s.Restoring, stateOf(u))
 	if !numeric.Finite(rates...) {
@@ -44,8 +45,21 @@ func (s steady) jacobian(m *member, x []float64) (dense.Matrix, float64) {
 		entries := s.system.Patch.At(m.field.Parameters).Jacobian(x)
 		return dense.FromRows(entries, len(x)), dense.RadiusBound(entries, len(x), 0)
 	}
-	sparse := m.field.Jacobian(x)
-	return sparse.Dense(), sparse.Radius()
+	sparse := s.frame().Jacobian(m.field.Jacobian(x))
+	matrix := sparse.Dense()
+	// The phase that turns the frame has no equation. This keeps it where it is, as the constraint does a total.
+	for _, i := range s.frame().References() {
+		matrix[i][i] = -s.Restoring
+	}
+	return matrix, sparse.Radius()
+}
+
+// frame returns that in which locked phases stand still.
+func (s steady) frame() whole.Frame {
+	if s.Uniform {
+		return nil
+	}
+	return s.typical.Frame()
 }
 
 func (s steady) linearise(u, scales []float64, r resolution, border [2][]float64, _ bool) (*linearisation, error) {
@@ -85,7 +99,7 @@ func (s steady) spectrum(n *node, only int) (*spectrum, error) {
 	if s.Uniform {
 		return s.byModes(n.U, only)
 	}
-	if only < 0 && s.large() {
+	if only < 0 && s.large() && s.frame() == nil {
 		if quick := s.quickSpectrum(n); quick != nil {
 			return quick, nil
 		}
@@ -97,11 +111,12 @@ func (s steady) spectrum(n *node, only int) (*spectrum, error) {
 	return &spectrum{Groups: []group{newGroup(s.withoutTotals(values, n.U), 0, 1)}, Uncertainty: 10 * n.linear.uncertainty}, nil
 }
 
-// withoutTotals drops the eigenvalues that the constraint has made.
+// withoutTotals drops the eigenvalues that the constraint and the frame have made.
 func (s steady) withoutTotals(values []complex128, u []float64) (kept []complex128) {
 	m, _ := s.at(valueOf(u))
 	gap := func(i int) float64 { return floats.Norm([]float64{real(values[i]) + s.Restoring, imag(values[i])}, 1) }
-	for _, i := range numeric.Rising(len(values), gap)[s.constraint(m).directions.Len():] {
+	made := s.constraint(m).directions.Len() + len(s.frame().References())
+	for _, i := range numeric.Rising(len(values), gap)[made:] {
 		kept = append(kept, values[i])
 	}
 	return kept

@@ -12,13 +12,13 @@ import (
 // steady in the frame of one of its phases, which then leaves the equations, and takes the turn's zero eigenvalue with
 // it.
 
-// frame holds, for each value of a state, the phase that it is measured from, or -1 if it is none. It is nil where
+// Frame holds, for each value of a state, the phase that it is measured from, or -1 if it is none. It is nil where
 // nothing turns.
-type frame []int
+type Frame []int
 
 // newFrame takes the first phase in each piece of the network. It is not needed where a sum of phases is conserved,
 // which fixes the turn.
-func newFrame(p *Point, laws []model.Law) frame {
+func newFrame(p *Point, laws []model.Law) Frame {
 	phases := p.Field.System.Phases
 	if phases == nil || !p.Field.Rotates(p.Scales.Sizes) {
 		return nil
@@ -27,7 +27,7 @@ func newFrame(p *Point, laws []model.Law) frame {
 	if p.Totals.Any() && slices.ContainsFunc(laws, func(law model.Law) bool { return law.Weights[first] != 0 }) {
 		return nil
 	}
-	f := slices.Repeat(frame{-1}, len(phases)*p.Field.Network().Nodes())
+	f := slices.Repeat(Frame{-1}, len(phases)*p.Field.Network().Nodes())
 	for _, part := range graph.Joint(p.Field.Layers) {
 		for _, node := range part {
 			for species, period := range phases {
@@ -40,11 +40,13 @@ func newFrame(p *Point, laws []model.Law) frame {
 	return f
 }
 
-// rates returns dx/dt in the point's frame.
-func (p *Point) rates(x []float64) []float64 {
-	rates := p.Field.Rates(x)
+// Frame returns the one in which the point's steady states stand still.
+func (p *Point) Frame() Frame { return p.frame() }
+
+// Rates takes dx/dt into the frame, in place.
+func (f Frame) Rates(rates []float64) []float64 {
 	own := slices.Clone(rates)
-	for i, reference := range p.frame() {
+	for i, reference := range f {
 		if reference >= 0 {
 			rates[i] -= own[reference]
 		}
@@ -52,17 +54,30 @@ func (p *Point) rates(x []float64) []float64 {
 	return rates
 }
 
-// jacobian returns the derivative of rates.
-func (p *Point) jacobian(x []float64) sparse.Matrix {
-	jacobian := p.Field.Jacobian(x)
+// Jacobian does the same for its derivative.
+func (f Frame) Jacobian(jacobian sparse.Matrix) sparse.Matrix {
 	own := slices.Clone(jacobian)
-	for i, reference := range p.frame() {
+	for i, reference := range f {
 		if reference >= 0 {
 			jacobian[i] = difference(own[i], own[reference])
 		}
 	}
 	return jacobian
 }
+
+// References lists the phases that others are measured from.
+func (f Frame) References() (references []int) {
+	for i, reference := range f {
+		if reference == i {
+			references = append(references, i)
+		}
+	}
+	return references
+}
+
+func (p *Point) rates(x []float64) []float64 { return p.frame().Rates(p.Field.Rates(x)) }
+
+func (p *Point) jacobian(x []float64) sparse.Matrix { return p.frame().Jacobian(p.Field.Jacobian(x)) }
 
 // difference returns that of two rows.
 func difference(a, b []sparse.Entry) (row []sparse.Entry) {
@@ -83,10 +98,8 @@ func difference(a, b []sparse.Entry) (row []sparse.Entry) {
 // units returns that of each value of a state. It is zero for a phase that others are measured from.
 func (p *Point) units(x []float64) []float64 {
 	units := slices.Repeat(p.Scales.Units(x), p.Field.Network().Nodes())
-	for i, reference := range p.frame() {
-		if reference == i {
-			units[i] = 0
-		}
+	for _, reference := range p.frame().References() {
+		units[reference] = 0
 	}
 	return units
 }

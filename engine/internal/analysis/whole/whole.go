@@ -111,7 +111,7 @@ type Point struct {
 	// Stability returns that of the base state.
 	Stability func() (*Stability, error)
 
-	frame func() frame
+	frame func() Frame
 }
 
 // At returns a point, and keeps none of the parameters.
@@ -149,7 +149,7 @@ func (a *Analyser) point(parameters []float64, n *graph.Network) (*Point, error)
 		p.Totals = f.Totals(laws, p.Scales.Sizes)
 		p.Densities = sync.OnceValue(func() []bool { return f.Densities(ofPatch(), p.Scales.Sizes) })
 	}
-	p.frame = sync.OnceValue(func() frame { return newFrame(p, laws) })
+	p.frame = sync.OnceValue(func() Frame { return newFrame(p, laws) })
 	p.Base = sync.OnceValues(func() ([]float64, error) { return a.base(p) })
 	p.Stability = sync.OnceValues(func() (*Stability, error) {
 		if err := a.System.Supports(model.Linear); err != nil {
