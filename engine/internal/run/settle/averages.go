@@ -60,6 +60,9 @@ func (j *judge) judgeAverages(v *Verdict) {
 		constant = constant && e.error <= max(negligible, j.tolerance/negligibleDrift*scale)
 		drifts := e.drifts && e.error > max(negligible, j.tolerance/negligibleDrift*scale)
 		e.error += v.stepError * scale
+		if channel == Amplitude {
+			e.error += math.Abs(j.record.bias.Since(v.From, Amplitude, e.mean))
+		}
 		switch {
 		case v.Doubt != "" || j.setup.AmplitudeUnjudged:
 		case e.error > max(negligible, j.tolerance*scale):
@@ -118,9 +121,9 @@ func (r *Rule) decideOnAverages(v *Verdict, s *State) Action {
 	case r.worthShooting(v):
 		search.solvedAt = search.steps
 		return r.ask(attractor.Question{Period: 2 * math.Pi / v.Frequency})
-	case v.stepError > tolerance/stepShare && r.adaptive() && !r.setup.Noisy && v.Oscillating:
+	case v.stepError+v.bias > tolerance/stepShare && r.adaptive() && !r.setup.Noisy && v.Oscillating:
 		r.settleAgain()
-		return Action{Kind: Refine, Size: tolerance / stepShare / 2 / v.stepError}
+		return Action{Kind: Refine, Size: tolerance / stepShare / 2 / (v.stepError + v.bias)}
 	case v.Doubt != "" || length < shortest || length < longer*search.estimate.from || r.observedDoubt(v, s) != "":
 		return Action{}
 	case search.estimate.from == 0:

@@ -24,6 +24,7 @@ type Observable struct {
 // the square of that.
 type observations struct {
 	history        timeseries.History
+	bias           timeseries.Bias
 	first, latest  []float64
 	channels, sums []float64
 	// epochs holds the extremes of ever longer parts of the record. The first has all those that no window reaches.
@@ -56,6 +57,7 @@ func (o *observations) add(t, span float64, values []float64) {
 		}
 	}
 	o.epochs[len(o.epochs)-1].cover(values, values)
+	o.bias.Add(t, span, values)
 	o.latest, o.channels = append(o.latest[:0], values...), o.channels[:0]
 	for k, v := range values {
 		d := v - o.first[k]
@@ -90,6 +92,7 @@ func (o *observations) extremes(k int, from float64) (low, high float64) {
 
 func (o *observations) transfer(c *snapshot.Codec) {
 	o.history.Transfer(c)
+	o.bias.Transfer(c)
 	c.Slices(&o.first, &o.latest, &o.sums)
 	snapshot.List(c, &o.epochs, func(e *epoch) {
 		c.Floats(&e.from)
@@ -106,7 +109,7 @@ func (j *judge) observe(from, stepError float64) (all []attractor.Statistic, dou
 			k := len(all)
 			s, spreadError, drifts := j.statistic(k, from)
 			low, high := o.extremes(k, 0)
-			s.Error += stepError * s.Scale()
+			s.Error += stepError*s.Scale() + math.Abs(o.bias.Since(from, k, s.Mean))
 			all = append(all, s)
 			allowed := max(j.tolerance*s.Scale(), extinctBelow*max(-low, high))
 			unmet := s.Error
@@ -124,6 +127,29 @@ func (j *judge) observe(from, stepError float64) (all []attractor.Statistic, dou
 		}
 	}
 	return all, doubt
+}
+
+// largestBias returns the largest share by which uneven samples have moved an average that is judged.
+func (j *judge) largestBias(v *Verdict) (share float64) {
+	if !v.Uniform && !j.setup.AmplitudeUnjudged && v.Amplitude > 0 {
+		share = j.amplitudeBias(v) / v.Amplitude
+	}
+	o, k := &j.record.observed, 0
+	for _, observable := range j.setup.Observables {
+		for range observable.Values {
+			offset := o.sums[2*k] / j.record.weight
+			plain := attractor.Statistic{Mean: o.first[k] + offset, SD: math.Sqrt(o.sums[2*k+1]/j.record.weight - offset*offset)}
+			if own := math.Abs(o.bias.Since(v.From, k, plain.Mean)) / plain.Scale(); own > share && observable.judged() {
+				share = own
+			}
+			k++
+		}
+	}
+	return share
+}
+
+func (j *judge) amplitudeBias(v *Verdict) float64 {
+	return math.Abs(j.record.bias.Since(v.From, Amplitude, v.Amplitude))
 }
 
 // statistic also returns the error of the standard deviation.

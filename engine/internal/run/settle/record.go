@@ -13,6 +13,7 @@ type record struct {
 	species  int
 	start    float64
 	history  timeseries.History
+	bias     timeseries.Bias // of the amplitude
 	observed observations
 	turns    []timeseries.Turns // of each species, on one node
 	// For plain averages, and for phases too short to have a history.
@@ -32,6 +33,7 @@ func (r *record) add(time, span float64, channels, node []float64) {
 	}
 	t := time - r.start
 	r.history.Add(t, span, channels)
+	r.bias.Add(t, span, channels[:Amplitude+1])
 	if t == r.length && r.weight > 0 { // the other side of a switch
 		node = nil
 	}

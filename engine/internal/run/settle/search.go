@@ -203,9 +203,9 @@ func (r *Rule) average(v *Verdict, s *State) Action {
 	switch {
 	case !v.Oscillating:
 		return Action{}
-	case v.steady && v.stepError > tolerance/stepShare && r.adaptive() && !r.timeIsUp() && r.triedSolving():
+	case v.steady && v.stepError+v.bias > tolerance/stepShare && r.adaptive() && !r.timeIsUp() && r.triedSolving():
 		r.settleAgain()
-		return Action{Kind: Refine, Size: tolerance / newStepShare / v.stepError}
+		return Action{Kind: Refine, Size: tolerance / newStepShare / (v.stepError + v.bias)}
 	case v.steady && v.stepError > tolerance && !r.adaptive() && r.triedSolving(): // waiting cannot mend a given step
 		return r.giveUp(v, s)
 	case !r.traceCovers(v) || traced.Unstable || traced.Marginal || traced.Kind == attractor.FixedPoint: // towards which it can only be dying out

@@ -45,6 +45,7 @@ func (v *Verdict) transfer(c *snapshot.Codec) {
 
 func (r *record) transfer(c *snapshot.Codec) {
 	r.history.Transfer(c)
+	r.bias.Transfer(c)
 	r.observed.transfer(c)
 	c.Ints(&r.species)
 	c.Floats(&r.start, &r.weight, &r.lowest, &r.highest, &r.length)

@@ -82,6 +82,8 @@ type Verdict struct {
 	solved bool
 	// stepError is the part of Error that is due to the time step, relative to the amplitude.
 	stepError float64
+	// bias is the largest relative error that uneven steps cause in the sums of a motion's samples.
+	bias float64
 	// excess is the rest of Error, over what the tolerance leaves for it.
 	excess float64
 	// steady is set if the amplitude varies by no more than a few tolerances, and no mode is growing fast.
@@ -157,6 +159,9 @@ func (r *record) judge(s situation) Verdict {
 		j.judgeAverages(&v)
 	default:
 		j.judgeLong(&v)
+	}
+	if v.Oscillating && !j.short() && !s.setup.Noisy {
+		v.bias = j.largestBias(&v)
 	}
 	return v
 }
@@ -275,7 +280,7 @@ func (j *judge) concludePattern(v *Verdict) {
 	growing, fast := j.growingMode(v.Amplitude)
 	v.steady = !fast && v.Error <= nearlySteady*j.tolerance*v.Amplitude
 	v.excess = v.Error / (max(j.tolerance-v.stepError, j.tolerance/2) * v.Amplitude)
-	v.Error += v.stepError*v.Amplitude + j.floor()
+	v.Error += v.stepError*v.Amplitude + j.amplitudeBias(v) + j.floor()
 	judged := !j.setup.AmplitudeUnjudged
 	if !judged {
 		v.excess = 0
