@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
-	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/orbit"
 )
@@ -146,25 +145,16 @@ func (c *shooting) solve() (none attractor.Finding, err error) {
 	if !c.forced() && s.metric.Dimension() == 1 { // a lone phase has no direction across its cycle
 		return s.judged(c.describe(r, atOwnStep), exponent{math.NaN(), math.NaN()}), nil
 	}
-	e, err := c.leadingExponent(x, l)
+	e, known, err := c.floquetExponent(r, l)
 	if err != nil {
 		return none, err
 	}
-	const ofStep = 1e-15 // the rounding that each adds to a multiplier, in the mean square
-	e.error += r.change*math.Abs(e.value) + ofStep*math.Sqrt(float64(c.steps))/c.period
 	if e.value < -e.error && !c.dampedAlike(atRun, e.value, dense.Length(gap)) {
 		s.beside = -e.value
 		return none, errFar
 	}
-	ofSteps := 0.0
-	if e.value < 0 || s.Choice.Kind.Stiff() { // one that grows is not reported
-		ofSteps = r.coarser.stepError(r.coarserState, e.value)
-	}
-	e.error += ofSteps
 	found := s.judged(c.describe(r, atOwnStep), s.withMarginal(e))
-	// A stiff step damps a fast decay by no more than a few e-foldings, so a shorter one finds more and more of it.
-	// The change then bounds nothing, and all that is known is that the cycle attracts strongly.
-	if s.Choice.Kind.Stiff() && c.attractsStrongly(e) && ofSteps > -s.Tolerance*e.value {
+	if !known {
 		found.Exponent, found.ExponentError, found.Marginal = math.NaN(), math.NaN(), false
 	}
 	// Newton's method may have slid along a family. That does not matter for a state that the run itself rests on.
@@ -200,69 +190,6 @@ func (c *shooting) describe(r refined, atOwnStep []float64) attractor.Finding {
 	ofStep := dense.Length(s.metric.Gap(solution.State, atOwnStep))
 	found.Arrived = dense.Length(s.metric.Gap(s.x, atOwnStep)) <= near*c.size()+otherStep*ofStep
 	return found
-}
-
-func (c *shooting) attractsStrongly(e exponent) bool {
-	const smallest = 1e-3 // a smaller multiplier is lost in the error of the plane's direction
-	return e.value*c.period < math.Log(smallest)
-}
-
-// leadingExponent returns the leading Floquet exponent.
-func (c *shooting) leadingExponent(x []float64, l *monodromy) (exponent, error) {
-	e, err := l.leading()
-	if err == nil && c.attractsStrongly(e) {
-		e, err = c.contraction(x)
-	} else {
-		// The step damps a disturbance that turns with the cycle as it would a linear mode.
-		e.error += c.solver.Choice.GrowthError([]complex128{complex(0, 2*math.Pi/c.period)}, c.dt())
-	}
-	if err == nil && math.IsNaN(e.value+e.error) {
-		err = nonlinear.ErrUndefined
-	}
-	return e, err
-}
-
-// contraction is leadingExponent for a cycle that attracts strongly.
-func (c *shooting) contraction(x []float64) (exponent, error) {
-	const (
-		skipped = 4  // periods, each of which leaves a thousandth of the faster directions
-		periods = 12 // over which the beats of a complex pair average out
-	)
-	s := c.solver
-	found, err := c.overPeriod().Contraction(x, c.forced(), skipped, periods, s.rng)
-	e := exponent{found.Exponent, found.Error + math.Abs(found.Phase)}
-	if s.Choice.Kind.Stiff() { // the phase's exponent is a sample of the step's error, and no bound; Examine adds the GrowthError
-		e.error += math.Abs(found.Phase)
-	} else {
-		e.error += s.Choice.GrowthError([]complex128{complex(e.value, 0)}, c.dt())
-	}
-	return e, err
-}
-
-// stepError bounds the error of an exponent that was found with half of this shooting's step.
-func (c *shooting) stepError(x []float64, fine float64) float64 {
-	// A disturbance may be much faster than the cycle. RK4 is then short of its fourth order, and is granted the
-	// second.
-	const (
-		secondOrder = 1.0 / 3
-		firstOrder  = 2 // for a stiff step, with a margin
-	)
-	s, share := c.solver, secondOrder
-	if s.Choice.Kind.Stiff() {
-		if fine*s.Step < unresolvedDecay {
-			return 0
-		}
-		share = firstOrder
-	}
-	l, err := c.linearise(x)
-	if err != nil {
-		return 0
-	}
-	coarse, err := c.leadingExponent(x, l)
-	if err != nil {
-		return 0
-	}
-	return share * math.Abs(coarse.value-fine)
 }
 
 // dampedAlike reports whether disturbances of the run itself decay at about the cycle's own rate. Where they turn
