@@ -36,8 +36,10 @@ type IntegratorOptions struct {
 // Integrator simulates runs of one model on one core, side by side in the lanes
 // of a vector. Add runs while it is Hungry, and call Advance while it is Busy. It is for one goroutine.
 type Integrator struct {
-	model *Model
-	pool  *lanes.Pool
+	model   *Model
+	backend kernel.Backend
+	// pools holds that for the model's own method, and then one for each that a run has turned to.
+	pools []*lanes.Pool
 	// latest is the last run added, whose analysis the next may share.
 	latest  *simulate.Setup
 	invalid []Result
@@ -49,17 +51,48 @@ func NewIntegrator(m *Model, options IntegratorOptions) (*Integrator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Integrator{model: m, pool: lanes.NewPool(backend, m.noisy)}, nil
+	return &Integrator{model: m, backend: backend, pools: []*lanes.Pool{lanes.NewPool(backend, m.noisy)}}, nil
+}
+
+// held returns the number of runs that have yet to be returned.
+func (it *Integrator) held() int {
+	count := len(it.invalid)
+	for _, pool := range it.pools {
+		count += pool.Len()
+	}
+	return count
+}
+
+// queue adds a simulation to the pool for its method.
+func (it *Integrator) queue(s *simulate.Simulation) {
+	at := 0
+	if method := s.Method(); method != nil {
+		at = slices.IndexFunc(it.pools, func(p *lanes.Pool) bool { return p.Method() == method })
+		if at < 0 {
+			at, it.pools = len(it.pools), append(it.pools, lanes.NewPool(it.backend, method))
+		}
+	}
+	it.pools[at].Add(s)
+}
+
+// running returns the simulations that have a lane.
+func (it *Integrator) running() (all []*simulate.Simulation) {
+	for _, pool := range it.pools {
+		for _, task := range pool.Running() {
+			all = append(all, task.(*simulate.Simulation))
+		}
+	}
+	return all
 }
 
 // Hungry reports whether another run would find a free lane.
 func (it *Integrator) Hungry() bool {
 	// Runs that must wait for another network's are better left to other cores.
-	return !it.pool.Blocked() && it.pool.Len()+len(it.invalid) < it.pool.Width()
+	return !it.pools[0].Blocked() && it.held() < it.pools[0].Width()
 }
 
 // Busy reports whether any run has yet to be returned.
-func (it *Integrator) Busy() bool { return it.pool.Len()+len(it.invalid) > 0 }
+func (it *Integrator) Busy() bool { return it.held() > 0 }
 
 // Add queues a run. One that cannot start comes back as an invalid result.
 // It keeps only the network: the caller may reuse the run's lists and durations at once.
@@ -70,7 +103,7 @@ func (it *Integrator) Add(r Run) {
 		return
 	}
 	it.latest = setup
-	it.pool.Add(simulate.New(r.ID, setup, r.Resume))
+	it.queue(simulate.New(r.ID, setup, r.Resume))
 }
 
 // Advance integrates until a run ends or about so much time has passed, and
@@ -80,16 +113,33 @@ func (it *Integrator) Advance(limit time.Duration) ([]Result, error) {
 		it.invalid = nil
 		return results, nil
 	}
-	done, err := it.pool.Advance(limit)
 	var results []Result
-	for _, task := range done {
-		s := task.(*simulate.Simulation)
-		if err := s.Result().Err; err != nil {
+	for at := 0; at < len(it.pools); at++ { // a run that begins again may add one
+		done, err := it.pools[at].Advance(limit / time.Duration(it.busyPools()))
+		if err != nil {
 			return nil, err
 		}
-		results = append(results, resultOf(s))
+		for _, task := range done {
+			s := task.(*simulate.Simulation)
+			switch result := s.Result(); {
+			case result.Err != nil:
+				return nil, result.Err
+			case result.Again != nil:
+				it.queue(result.Again)
+			default:
+				results = append(results, resultOf(s))
+			}
+		}
 	}
-	return results, err
+	return results, nil
+}
+
+// busyPools returns among how many the time is shared, which is one at least.
+func (it *Integrator) busyPools() (count int) {
+	for _, pool := range it.pools {
+		count += min(1, pool.Len())
+	}
+	return max(1, count)
 }
 
 // Snapshot returns the state of a run under way, for [Run.Resume], and the time
@@ -98,8 +148,8 @@ func (it *Integrator) Advance(limit time.Duration) ([]Result, error) {
 //
 // It is low-level: a worker makes its checkpoints with it.
 func (it *Integrator) Snapshot(id int64) (state []byte, time float64) {
-	for _, task := range it.pool.Running() {
-		if s := task.(*simulate.Simulation); s.ID == id {
+	for _, s := range it.running() {
+		if s.ID == id {
 			return s.Snapshot()
 		}
 	}
@@ -112,8 +162,8 @@ func (it *Integrator) Snapshot(id int64) (state []byte, time float64) {
 // It is low-level: a worker reports it to its coordinator.
 func (it *Integrator) Progress(chosen func(id int64) bool) (done float64, left time.Duration) {
 	const longest = 1e18
-	for _, task := range it.pool.Running() {
-		if s := task.(*simulate.Simulation); chosen(s.ID) {
+	for _, s := range it.running() {
+		if chosen(s.ID) {
 			share, seconds := s.Progress()
 			done, left = done+share, max(left, time.Duration(min(seconds*1e9, longest)))
 		}
@@ -124,12 +174,16 @@ func (it *Integrator) Progress(chosen func(id int64) bool) (done float64, left t
 // Cancel drops the runs whose ID is chosen. They give no result.
 func (it *Integrator) Cancel(chosen func(id int64) bool) {
 	it.invalid = slices.DeleteFunc(it.invalid, func(r Result) bool { return chosen(r.ID) })
-	it.pool.Cancel(func(task lanes.Task) bool { return chosen(task.(*simulate.Simulation).ID) })
+	for _, pool := range it.pools {
+		pool.Cancel(func(task lanes.Task) bool { return chosen(task.(*simulate.Simulation).ID) })
+	}
 }
 
 // Close frees the generated code, and drops any runs that are left.
 func (it *Integrator) Close() {
-	it.pool.Close()
+	for _, pool := range it.pools {
+		pool.Close()
+	}
 	it.latest, it.invalid = nil, nil
 }
 

@@ -218,6 +218,9 @@ func TestARunGoesOnFromAnySnapshot(t *testing.T) {
 		{lorenz(t), Run{Network: ring(t, 3), Integration: Integration{MaxTime: 100}}},
 		{lorenz(t), Run{Network: ring(t, 3), Integration: Integration{Transient: new(15.0), Average: new(0.0)}}},
 		{brusselator(t), Run{Network: ring(t, 6), Parameters: []float64{400}}},
+		// Its prey dips below the smallest number, so it begins again in logarithms.
+		{newModel(t, nil, [3]string{"h", "h*(1 - h/60) - p*h/(1+h)", "0.5"}, [3]string{"p", "1.5*p*h/(1+h) - p/10", "0.5"}),
+			Run{Network: ring(t, 3), Start: Start{Kind: LogUniform}, Integration: Integration{Transient: new(2000.0), Average: new(1200.0)}}},
 		{newModel(t, nil, [3]string{"x", "y", "0.01"}, [3]string{"y", "100*(1 - x^2)*y - x", "0"}), Run{Network: ring(t, 3), Integration: Integration{Transient: new(200.0), Average: new(200.0)}}},
 	} {
 		want, restarts := integrate(t, c.Model, c.Run), 0

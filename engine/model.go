@@ -9,6 +9,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/whole"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/engine/internal/run/simulate"
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/ode"
 	"github.com/turingsweep/turingsweep/engine/internal/system/expr"
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
@@ -68,6 +69,7 @@ type Model struct {
 	whole *whole.Analyser
 	// method steps the model without its noise, and noisy with.
 	method, noisy ode.Method
+	compressions  *simulate.Compressions
 }
 
 // NewModel parses and differentiates equations, and keeps no part of them. Its errors are [*ModelError].
@@ -83,7 +85,7 @@ func NewModel(e Equations) (*Model, error) {
 	if fault, ok := errors.AsType[*model.Error](err); ok {
 		return nil, (*ModelError)(fault)
 	}
-	m := &Model{whole: whole.New(system, linear.NewBranch(system.Patch), nil), method: ode.NewRK4(system)}
+	m := &Model{whole: whole.New(system, linear.NewBranch(system.Patch), nil), method: ode.NewRK4(system), compressions: &simulate.Compressions{}}
 	if m.noisy = m.method; system.Noise != nil {
 		m.noisy = ode.NewRK4(system.Driven())
 	}
@@ -94,7 +96,7 @@ func NewModel(e Equations) (*Model, error) {
 func (m *Model) alike() bool { return len(m.whole.System.Averaged) == 0 && !m.whole.System.Timed }
 
 func (m *Model) with(b *linear.Branch, start []float64) *Model {
-	return &Model{whole.New(m.whole.System, b, start), m.method, m.noisy}
+	return &Model{whole.New(m.whole.System, b, start), m.method, m.noisy, m.compressions}
 }
 
 // Traits says what a model needs of a sweep, and adds to its results.

@@ -181,7 +181,7 @@ func Failure(id int64, status Status, message string) Result {
 // setUp checks a run. It reuses the analysis of an earlier one, if that is not nil and differs only in its start.
 func (m *Model) setUp(r Run, earlier *simulate.Setup) (*simulate.Setup, error) {
 	run := simulate.Run{
-		Whole: m.whole, Method: m.method, Parameters: r.Parameters, Seed: r.Seed,
+		Whole: m.whole, Method: m.method, Compressions: m.compressions, Parameters: r.Parameters, Seed: r.Seed,
 		Start:       spec.Start{Kind: string(r.Start.Kind), Size: r.Start.Size, Low: r.Start.Low, High: r.Start.High, Values: r.Start.Values},
 		Integration: spec.Integration(r.Integration), Measures: spec.Measures(r.Measures),
 		Request: simulate.Request{Judge: r.Judge, SkipAnalysis: r.SkipAnalysis, NodeFrequencies: r.NodeFrequencies},

@@ -289,6 +289,32 @@ var trustCases = map[string]func(f folder){
 			f.covers(r, "leading_exponent", -22.0884, 1e-4, 1)
 		}
 	},
+	// The difference has the sine 1/K, and returns at the rate 2 K times its cosine.
+	"locked-phases-turn": func(f folder) {
+		f.hasSpecial("0", "LP", "K", 1, 1e-9)
+		f.noBranchIsLost("K")
+		for _, r := range labelled(f.table("branches"), "0", "UZ") {
+			k := r.Number("K")
+			sweeptest.Near(f.t, "the exponent's size", math.Abs(r.Number("leading_exponent")), 2*math.Sqrt(k*k-1), 1e-8)
+		}
+	},
+	// The two rates are equal, and the total is that of the start.
+	"saturated-uptake": func(f folder) {
+		const k = 0.0002432
+		for row := range 5 {
+			r := f.run(row, "fixed-point")
+			x, y := r.Number("mean_x"), r.Number("mean_y")
+			sweeptest.Near(f.t, "the uptake", r.Number("a")*x/(k+x), y/(k+y), 1e-8)
+			sweeptest.Near(f.t, "the total", math.Abs(x)+math.Abs(y), 1.3219, 1e-10)
+		}
+	},
+	"trough-below-the-smallest-number": func(f folder) {
+		r := f.run(0, "periodic")
+		f.near(r, "frequency", 2*math.Pi/1200.18209, 1e-7)
+		f.near(r, "mean_x", 3.829901, 1e-4)
+		f.near(r, "depth_min", -461.0639, 0.01)
+		f.covers(r, "leading_exponent", -0.0598856, 1e-7, 1e-3)
+	},
 	// It spikes once in three periods.
 	"forced-spikes": func(f folder) {
 		r := f.run(0, "periodic")

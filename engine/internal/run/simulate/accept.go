@@ -3,8 +3,10 @@ package simulate
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/stepping/lanes"
+	"github.com/turingsweep/turingsweep/engine/internal/system/field"
 )
 
 // Whether the steps just taken may stand.
@@ -24,16 +26,20 @@ func (s *Simulation) accept(taken lanes.Stretch, finite bool) bool {
 		estimate = math.NaN()
 	}
 	s.noteStep(taken)
-	accepted := s.control.Accept(estimate, taken.Steps)
-	if accepted && s.control.Step() < taken.Step && !s.stiff() && s.overshot() {
-		accepted = false
-	}
 	s.rollback.age += taken.Steps
+	saves := s.rollback.age >= saveEvery || s.stiff()
+	if saves || s.clock.time >= s.end() {
+		s.latest = s.lane.Batch.State(s.lane.Index, s.latest[:0])
+		if s.overshot(s.latest) {
+			estimate = math.NaN()
+		}
+	}
+	accepted := s.control.Accept(estimate, taken.Steps)
 	if !accepted {
 		s.lane.Batch.SetState(s.lane.Index, s.rollback.state)
 		s.clock, s.rollback.age = clock{time: s.rollback.time, origin: s.rollback.time}, 0
-	} else if s.rollback.age >= saveEvery || s.stiff() {
-		s.save()
+	} else if saves {
+		s.rollback, s.latest = rollback{state: s.latest, time: s.clock.time}, s.rollback.state
 	}
 	if accepted {
 		s.shortest.note(s.clock.time, s.control.Step())
@@ -45,22 +51,38 @@ func (s *Simulation) accept(taken lanes.Stretch, finite bool) bool {
 	return accepted && s.result == nil
 }
 
-// overshot reports whether a density has turned negative since the rollback. A step that was somewhat too long may not
-// stand then, however small its error: beyond zero there may be a pole, from which no later step can come back.
-func (s *Simulation) overshot() bool {
+// overshot reports whether a density has turned negative since the rollback, though its equation cannot take it there.
+// No step may stand that does so, however small its error: a saturated uptake is constant until next to nothing is
+// left, and just beyond zero it has a pole, from which no later step can come back.
+func (s *Simulation) overshot(x []float64) bool {
 	const visible = 1e-6 // of the species' size, and far above the floors of the error
-	if s.setup.noisy {
-		return false
-	}
-	negative := func(x []float64) bool {
-		for i, v := range x {
-			if species := i % s.setup.species; v < -visible*s.sample.Scales[species] && s.setup.densities()[species] {
-				return true
-			}
+	setup, at := s.setup, -1
+	for i, v := range x {
+		if v >= 0 || setup.noisy {
+			continue
 		}
+		species := i % setup.species
+		zero := -visible * s.sample.Scales[species]
+		if v < zero && s.rollback.state[i] >= zero && setup.densities()[species] {
+			at = i
+		}
+	}
+	if at < 0 {
 		return false
 	}
-	return !negative(s.rollback.state) && negative(s.lane.Batch.State(s.lane.Index, nil))
+	// What is a density was only found by trial, and a rare harvest may take more than there is.
+	onEdge := slices.Clone(x)
+	for i, v := range onEdge {
+		if setup.densities()[i%setup.species] {
+			onEdge[i] = max(0, v)
+		}
+	}
+	return s.field().Rates(onEdge)[at] >= 0
+}
+
+// field returns the system at the present time, on this side of any switch.
+func (s *Simulation) field() *field.Field {
+	return s.setup.field.At(min(s.piece.High, max(s.piece.Low, s.clock.time)))
 }
 
 // checkProgress ends a run whose automatic step has become too short to get anywhere.

@@ -2,12 +2,8 @@ package simulate
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 
-	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
-	"github.com/turingsweep/turingsweep/engine/internal/run/settle"
 	"github.com/turingsweep/turingsweep/engine/internal/system/expr"
 )
 
@@ -62,32 +58,13 @@ func (s *Setup) findDipsApart() []bool {
 		return apart
 	}
 	for i := range apart {
-		reached := s.system.Graph.Has(s.system.Rates[i:i+1], expr.Laplacian, expr.Inflow, expr.EdgeSum)
 		inPieces := len(s.run.Network.Parts()) > 1 && !slices.Contains(s.start, 0)
-		apart[i] = (s.diffusion[i] == 0 && !reached || inPieces) && s.vanishing().Alone[i]
+		apart[i] = (!s.reached(i) || inPieces) && s.vanishing().Alone[i]
 	}
 	return apart
 }
 
-// doubtUnderflow casts doubt on a run at rest in which a species has become exactly zero, though it would grow if any
-// were left.
-func (s *Simulation) doubtUnderflow(v *settle.Verdict, x []float64) {
-	if v.Doubt != "" || v.Oscillating || v.Solved() || s.setup.noisy || s.setup.forcing != nil {
-		return
-	}
-	species := s.setup.species
-	for i, size := range state.Sizes(x, species) {
-		if size > 0 || s.sample.Scales[i] == 0 || !s.setup.vanishing().Alone[i] {
-			continue
-		}
-		jacobian, growth := s.setup.field.Jacobian(x), math.Inf(-1)
-		for k := i; k < len(x); k += species {
-			growth = max(growth, *jacobian.Diagonal(k))
-		}
-		if growth > 0 {
-			v.Doubt = fmt.Sprintf("%s fell below the smallest number, about 1e-289, in a trough from which it would have come back; "+
-				"write the model in its logarithm", s.setup.system.Species[i])
-			return
-		}
-	}
+// reached reports whether a species moves between nodes.
+func (s *Setup) reached(species int) bool {
+	return s.diffusion[species] != 0 || s.system.Graph.Has(s.system.Rates[species:species+1], expr.Laplacian, expr.Inflow, expr.EdgeSum)
 }

@@ -18,7 +18,9 @@ import (
 // Result is how a run ended; see engine.Result.
 type Result struct {
 	// Err is set, and nothing else, if a kernel could not be compiled.
-	Err        error
+	Err error
+	// Again is set, and nothing else, if another simulation takes this one's place.
+	Again      *Simulation
 	Step, Time float64
 	// Kind is that of the last stiff step, if there was any.
 	Kind ode.Kind

@@ -32,6 +32,8 @@ type Run struct {
 	// Whole has the model. Method steps it without any noise.
 	Whole  *whole.Analyser
 	Method ode.Method
+	// Compressions is the model's.
+	Compressions *Compressions
 	// Branch is set by NewSetup, which also extends Parameters to those of the average patch.
 	Branch      *linear.Branch
 	Network     *graph.Network
@@ -51,10 +53,12 @@ type Setup struct {
 	// point is nil for a plain system that needs no base state.
 	point *whole.Point
 	// leading is the stability of the base state, if there are no modes. It may be nil.
-	leading   *whole.Stability
-	forcing   *forcing.Schedule
-	noisy     bool
-	densities func() []bool
+	leading *whole.Stability
+	forcing *forcing.Schedule
+	noisy   bool
+	// compressed is set if the field and the method are those of inLogarithms.
+	compressed bool
+	densities  func() []bool
 	// vanishing and dipsApart are what findVanishing and findDipsApart return.
 	vanishing func() model.Vanishing
 	dipsApart func() []bool

@@ -48,6 +48,7 @@ type Simulation struct {
 	nodes    nodeAverages
 	timer    nodeTimer
 	rollback rollback
+	latest   []float64 // room for the next rollback's state
 	shortest recentSteps
 	// troughs holds the level of each species that has been in one, or 0; see followTroughs.
 	troughs  []float64
@@ -73,6 +74,7 @@ type rollback struct {
 
 // New returns a simulation that goes on from a snapshot, if that is of this same run, and otherwise starts afresh.
 func New(id int64, s *Setup, snapshot []byte) *Simulation {
+	s, snapshot = s.resuming(snapshot)
 	return &Simulation{ID: id, setup: s, resume: slices.Clone(snapshot)}
 }
 
@@ -305,6 +307,14 @@ func (s *Simulation) Proceed() (done bool) {
 
 func (s *Simulation) act(action settle.Action) {
 	const nudge = 1e-3 // as large as the noise of a start, so that it soon shows
+	switch action.Kind {
+	case settle.Review, settle.Conclude, settle.Nudge:
+		x := s.state()
+		willBeTakenBack := action.Kind == settle.Review && s.control != nil && s.overshot(x)
+		if willBeTakenBack || s.beginsInLogarithms(x, action.Kind != settle.Review) {
+			return
+		}
+	}
 	switch action.Kind {
 	case settle.Continue:
 		return

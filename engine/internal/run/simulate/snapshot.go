@@ -5,7 +5,11 @@ import "github.com/turingsweep/turingsweep/engine/internal/numerics/snapshot"
 // Snapshot returns the state of a simulation that has a lane, and the time that it has reached.
 func (s *Simulation) Snapshot() (state []byte, time float64) {
 	data := s.unload()
-	return snapshot.Save(func(c *snapshot.Codec) { s.transfer(c, &data) }), s.clock.time
+	state = snapshot.Save(func(c *snapshot.Codec) { s.transfer(c, &data) })
+	if s.setup.compressed {
+		state = append([]byte(compressedMark), state...)
+	}
+	return state, s.clock.time
 }
 
 // restore reports whether a snapshot fitted the run. If not, the simulation must begin again.

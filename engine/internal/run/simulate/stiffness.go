@@ -111,6 +111,9 @@ func (s *Simulation) reconsider() {
 		return
 	}
 	x, wasStiff := s.state(), s.stiff()
+	if !wasStiff && s.overshot(x) { // these steps will be taken back
+		return
+	}
 	if !s.switcher.Look(stiffnessEstimator{s, x}) && !wasStiff {
 		return
 	}
@@ -179,7 +182,7 @@ func (v stiffnessEstimator) NearSteady() bool {
 func (v stiffnessEstimator) Stiffness() ode.Stiffness {
 	const mostNodes = 64 // whose eigenvalues are worked out
 	s := v.run
-	split := s.setup.field.At(min(s.piece.High, max(s.piece.Low, s.clock.time))).Split(v.x)
+	split := s.field().Split(v.x)
 	at := ode.Stiffness{Radius: split.Radius, Local: split.LocalRadius(), Transport: split.Transport}
 	for _, block := range numeric.Evenly(split.Blocks, mostNodes) {
 		for _, rate := range dense.FromRows(block, s.setup.species).Eigenvalues() {

@@ -51,6 +51,9 @@ func NewPool(backend kernel.Backend, method ode.Method) *Pool {
 	return &Pool{backend: backend, method: method}
 }
 
+// Method returns that of all its tasks.
+func (p *Pool) Method() ode.Method { return p.method }
+
 // Width returns the number of tasks that can run at once.
 func (p *Pool) Width() int { return slices.Max(p.backend.Widths) }
 

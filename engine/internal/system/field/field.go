@@ -104,6 +104,13 @@ func (f *Field) At(time float64) *Field {
 	return &moved
 }
 
+// Of returns the field of another system, with the same parameters and inputs, and which is not plain.
+func (f *Field) Of(s *model.System) *Field {
+	other := *f
+	other.System, other.diffusion = s, nil
+	return &other
+}
+
 // Around returns the field with a base state, for the distance from it.
 func (f *Field) Around(base []float64) *Field {
 	around := *f
