@@ -17,26 +17,11 @@ import (
 // species, the way in which the same system is written, the stepper, or copies of the network laid side by side.
 
 var (
-	invarianceSeeds = flag.Int("invariance", len(textbooks), "how many random systems to test for invariances")
+	invarianceSeeds = flag.Int("invariance", len(textbooks)+len(families), "how many random systems to test for invariances")
 	invarianceFirst = flag.Int("invariance-from", 0, "the first seed of those")
 )
 
-// textbook is a model whose runs end on one attractor from any start in its ranges. The parameter p is swept, and q is drawn.
-type textbook struct {
-	species, rates []string
-	p, q           [2]float64
-}
-
-var textbooks = []textbook{
-	{species: []string{"x", "y"}, rates: []string{"x*(1 - x/p) - x*y/(1 + x)", "y*(x/(1 + x) - q)"}, p: [2]float64{0.2, 9}, q: [2]float64{0.25, 0.4}},
-	{species: []string{"u", "v"}, rates: []string{"q - (p + 1)*u + u^2*v", "p*u - u^2*v"}, p: [2]float64{1, 7}, q: [2]float64{0.7, 1.5}},
-	{species: []string{"x", "y"}, rates: []string{"x*(1 - x - p*y)", "y*(1 - y - q*x)"}, p: [2]float64{0.3, 2}, q: [2]float64{0.2, 0.8}},
-	{species: []string{"s", "i", "r"}, rates: []string{"q*r - p*s*i", "p*s*i - i", "i - q*r"}, p: [2]float64{0.2, 5}, q: [2]float64{0.1, 1}},
-	{species: []string{"v", "w"}, rates: []string{"v - v^3/3 - w + p", "q*(v + 0.7 - 0.8*w)"}, p: [2]float64{0.05, 1}, q: [2]float64{0.05, 0.2}},
-	{species: []string{"x", "y", "z"}, rates: []string{"p/(1 + z^4) - x", "p/(1 + x^4) - y", "p/(1 + y^4) - q*z"}, p: [2]float64{0.8, 8}, q: [2]float64{0.7, 1.4}},
-}
-
-// system is one of those on a network, and how it is written down.
+// system is a model on a network, and how it is written down.
 type system struct {
 	textbook
 	values   []float64 // of p
@@ -196,7 +181,7 @@ func agreeInRuns(t *testing.T, got, want outcome, exponents bool) {
 func agreeInAnalysis(t *testing.T, got, want outcome) {
 	t.Helper()
 	for table, column := range map[string]string{"critical_modes": "growth_rate", "thresholds": "threshold"} {
-		g, w := sweeptest.Table(t, got.dir, table), sweeptest.Table(t, want.dir, table)
+		g, w := sweeptest.Rows(t, got.dir, table), sweeptest.Rows(t, want.dir, table)
 		if len(g) != len(w) {
 			t.Errorf("got %v, want %v", g, w)
 			continue
@@ -216,7 +201,8 @@ func TestAnswersDoNotDependOnHowASystemIsWritten(t *testing.T) {
 	for seed := *invarianceFirst; seed < *invarianceFirst+*invarianceSeeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			plain := drawSystem(rand.New(rand.NewPCG(uint64(seed), 1)), textbooks[seed%len(textbooks)])
+			rng := rand.New(rand.NewPCG(uint64(seed), 1))
+			plain := drawSystem(rng, drawModel(rng, seed))
 			want := plain.run(t)
 			check := func(name string, s system, compare func(t *testing.T)) {
 				t.Run(name, func(t *testing.T) {
@@ -244,7 +230,9 @@ func TestAnswersDoNotDependOnHowASystemIsWritten(t *testing.T) {
 			})
 			// Each node has a clock of its own, and a shift between those is neutral. So the exponents differ here too.
 			timed, clocked := plain, plain
-			timed.values, clocked.values = plain.values[:1], plain.values[:1] // a forced cycle may be a torus, which takes long
+			if *invarianceSeeds <= len(textbooks)+len(families) { // a forced cycle may be a torus, which takes long
+				timed.values, clocked.values = plain.values[:1], plain.values[:1]
+			}
 			timed.forcing, clocked.forcing = "t", "clock"
 			check("clock", clocked, func(t *testing.T) { agreeInRuns(t, clocked.run(t), timed.run(t), false) })
 		})

@@ -67,14 +67,21 @@ func (r Row) Number(column string) float64 {
 // Table reads a table's CSV file, which must have rows.
 func Table(t testing.TB, dir, name string) []Row {
 	t.Helper()
+	rows := Rows(t, dir, name)
+	if len(rows) == 0 {
+		t.Fatalf("the %s table is empty", name)
+	}
+	return rows
+}
+
+// Rows is Table for one that may have none.
+func Rows(t testing.TB, dir, name string) []Row {
+	t.Helper()
 	f, err := os.Open(filepath.Join(dir, name+".csv"))
 	Must(t, err)
 	defer f.Close()
 	records, err := csv.NewReader(f).ReadAll()
 	Must(t, err)
-	if len(records) < 2 {
-		t.Fatalf("the %s table is empty", name)
-	}
 	rows := make([]Row, len(records)-1)
 	for i, record := range records[1:] {
 		rows[i] = Row{}
