@@ -129,7 +129,7 @@ func (m *Model) Traits() Traits {
 		t.Draws = t.Draws || (in.Kind == model.Normal || in.Kind == model.Uniform) && !in.ForStart
 	}
 	for i, name := range s.Species {
-		if s.Phase(i) > 0 {
+		if s.IsPhase(i) {
 			t.Phases = append(t.Phases, name)
 		}
 	}

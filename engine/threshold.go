@@ -7,19 +7,22 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 )
 
-// Threshold is a parameter value at which the steady state loses stability.
+// Threshold is a parameter value at which the steady state loses stability, or ends at a fold.
 type Threshold struct {
 	Value float64
 	// Stability describes the mode that becomes unstable.
 	Stability
 	// GrowthSlope is the derivative of its growth rate by the parameter. It is
-	// positive if the unstable side lies above Value.
+	// positive if the unstable side lies above Value. It is infinite at a fold.
 	GrowthSlope float64
 	Criticality Criticality
 	// AmplitudeCoefficient is the limit of amplitude/√distance at a supercritical threshold.
 	AmplitudeCoefficient float64
 	Continuous           Continuous
 }
+
+// Fold reports whether the steady state ends at the threshold, where it meets a saddle. Stability is then the saddle's.
+func (t *Threshold) Fold() bool { return math.IsInf(t.GrowthSlope, 0) }
 
 // Criticality says whether a pattern grows from zero or appears with a jump.
 type Criticality string
@@ -39,7 +42,7 @@ type Scan struct {
 	Parameters []float64
 	Vary       int
 	From, To   float64
-	// Intervals is into how many equal parts the stretch is cut. Two crossings in one part are missed.
+	// Intervals is into how many equal parts the stretch is cut. An unstable range within one part is missed.
 	Intervals int
 }
 
@@ -57,10 +60,14 @@ func Thresholds(m *Model, n *Network, scan Scan) ([]Threshold, error) {
 		crossings, err := m.whole.Thresholds(&n.graph, linear.Scan(scan))
 		for _, c := range crossings {
 			nan := math.NaN()
-			found = append(found, Threshold{
+			t := Threshold{
 				Value: c.Value, Stability: m.describeLeading(c.Unstable.At, &n.graph), GrowthSlope: c.Slope,
 				AmplitudeCoefficient: nan, Continuous: Continuous{nan, nan, nan},
-			})
+			}
+			if c.Fold() {
+				t.Criticality = Subcritical
+			}
+			found = append(found, t)
 		}
 		return found, err
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/design"
@@ -70,6 +71,8 @@ func (s *Sweep) bracketed(at design.Place) ([]engine.Threshold, error) {
 	return s.crossings.get(at.Line, kept, func() ([]engine.Threshold, error) {
 		a := s.Grid.Axes[0]
 		found, err := s.scan(at, a.Bracket[0], a.Bracket[1], scanIntervals)
+		// Beyond a fold there is no state to be near.
+		found = slices.DeleteFunc(found, func(t engine.Threshold) bool { return t.Fold() })
 		if len(found) > 0 {
 			return found, nil
 		}

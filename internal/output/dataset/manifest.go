@@ -3,6 +3,7 @@ package dataset
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -98,7 +99,7 @@ func (m *Manifest) addThreshold(parameter string, r *table.Row) {
 	h := finding.Threshold{
 		Network: r.Network, Parameter: parameter, Threshold: r.Threshold.GetValue(), Instability: s.GetInstability(),
 		Criticality: r.Threshold.GetCriticality(), Mode: s.GetMode(), Multiplicity: s.GetMultiplicity(),
-		Frequency: s.GetFrequency(), Fit: tables.FitOf(r),
+		Frequency: s.GetFrequency(), Fit: tables.FitOf(r), Fold: math.IsInf(r.Threshold.GetGrowthSlope(), 0),
 	}
 	if v := s.GetLaplacianEigenvalue(); numeric.Finite(v) {
 		h.Eigenvalue = &v

@@ -62,6 +62,10 @@ func (l Linear) describeOnset() []string {
 	if o.Count > 1 {
 		opening = fmt.Sprintf("At the first of %d thresholds, the", o.Count)
 	}
+	if o.Fold {
+		return []string{fmt.Sprintf("%s %s ends at a fold when %s %s %.10g. That is a tipping point: the system leaves for another state.",
+			opening, l.State, l.Parameter, o.direction(), o.Threshold.Threshold)}
+	}
 	sentences := []string{fmt.Sprintf("%s %s becomes unstable when %s %s %.10g, through %s.%s",
 		opening, l.State, l.Parameter, o.direction(), o.Threshold.Threshold, o.kind(),
 		consequences[engine.Criticality(o.Criticality)])}

@@ -13,6 +13,7 @@ type Threshold struct {
 	Threshold    float64 `json:"threshold"`
 	Instability  string  `json:"instability"`
 	Criticality  string  `json:"criticality,omitempty"`
+	Fold         bool    `json:"fold,omitempty"`
 	Mode         int64   `json:"mode"`
 	Multiplicity int64   `json:"multiplicity"`
 	// Eigenvalue is nil if the system has no Laplacian modes.
@@ -41,6 +42,9 @@ func (t Threshold) lines() []Line {
 	kind := t.Instability
 	if t.Criticality != "" {
 		kind += ", " + t.Criticality
+	}
+	if t.Fold {
+		return []Line{{"threshold", fmt.Sprintf("%s = %.10g (a fold, where the steady state ends)", t.Parameter, t.Threshold)}}
 	}
 	lines := []Line{
 		{"threshold", fmt.Sprintf("%s = %.10g (%s)", t.Parameter, t.Threshold, kind)},

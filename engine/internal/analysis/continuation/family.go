@@ -67,7 +67,7 @@ func (m *member) steps(time float64, count int) flow.Steps {
 // over returns the map of those steps. It works in the units of the state's part of some scales, which may be nil if no
 // derivative is wanted.
 func (f *family) over(m *member, time float64, steps int, units []float64) orbit.Map {
-	metric := scales.Metric{Periods: f.system.Phases}
+	metric := scales.Metric{Periods: m.field.Periods}
 	if units != nil {
 		metric.Units = stateOf(units)
 	}
@@ -144,9 +144,9 @@ func (f *family) scalesAt(m *member) scales.Scales { return f.typical.Scales.Wit
 func (f *family) firstSizes(m *member, x []float64) []float64 {
 	s := f.scalesAt(m)
 	sizes := s.Around(x, scales.Situation{
-		Densities: f.typical.Densities(), Periods: f.system.Phases, Rate: cmp.Or(f.localRate(m, x), s.Rate(), 1),
+		Densities: f.typical.Densities(), Periods: m.field.Periods, Rate: cmp.Or(f.localRate(m, x), s.Rate(), 1),
 	})
-	for species, period := range f.system.Phases {
+	for species, period := range m.field.Periods {
 		sizes[species] = cmp.Or(period, sizes[species])
 	}
 	return sizes

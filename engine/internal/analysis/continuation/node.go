@@ -106,8 +106,9 @@ func (t *tracer) describe(n *node) (err error) {
 	share, centre, squares := 1.0, make([]float64, len(x)), 0.0
 	n.Means, n.Sizes = make([]float64, t.species), make([]float64, t.species)
 	n.Lowest, n.NodeAmplitudes = slices.Clone(x[:t.species]), make([]float64, t.Network.Nodes())
+	periods := t.system.Periods(t.parameters(valueOf(n.U)))
 	visit := func(y []float64, _ float64) bool {
-		amplitudes := state.OnCircles(y, t.species, t.system.Phases)
+		amplitudes := state.OnCircles(y, t.species, periods)
 		n.Amplitude += share * dense.Length(amplitudes)
 		floats.AddScaled(n.NodeAmplitudes, share, amplitudes)
 		floats.AddScaled(n.Means, share, state.Means(y, t.species))

@@ -83,7 +83,7 @@ func (t *tracer) settle(x []float64, period, value float64) (*node, error) {
 	const reach = 0.2
 	isKnown := func(p Point) bool { return slices.ContainsFunc(t.known, func(q Point) bool { return p.Alike(&q) }) }
 	x = t.withoutRounding(x, times(rounding, t.typical.Scales.Sizes))
-	amplitude := dense.Length(state.OnCircles(x, t.species, t.system.Phases))
+	amplitude := dense.Length(state.OnCircles(x, t.species, t.system.Periods(t.parameters(value))))
 	if period == 0 && isKnown(Point{Value: value, Amplitude: amplitude, Means: state.Means(x, t.species), Label: AtValue}) {
 		return nil, nil
 	} else if err := t.prepare(x, period, value); err != nil {
@@ -124,7 +124,7 @@ func (f *family) firstReturn(seed Seed) float64 {
 		return 0
 	}
 	x, crest := seed.State, 2*math.Pi/seed.Frequency
-	metric := scales.Metric{Units: slices.Repeat(f.firstSizes(m, x), f.Network.Nodes()), Periods: f.system.Phases}
+	metric := scales.Metric{Units: slices.Repeat(f.firstSizes(m, x), f.Network.Nodes()), Periods: m.field.Periods}
 	section, err := orbit.NewSection(x, metric, m.field.Rates)
 	if err != nil {
 		return 0

@@ -302,7 +302,7 @@ func (t *tracer) grow(n *node) {
 	const largest, longest = 1e8, 100
 	t.Sizes = slices.Clone(t.Sizes)
 	for s, size := range n.Sizes {
-		if t.system.Phase(s) == 0 {
+		if !t.system.IsPhase(s) {
 			t.Sizes[s] = max(t.Sizes[s], size)
 		}
 		if size > largest*t.FirstSizes[s] && !t.Ended {

@@ -55,18 +55,26 @@ func (b *Branch) From(startAt func(parameters []float64) []float64) *Branch {
 // Start returns what was given to Near, or nil. Callers must not change it.
 func (b *Branch) Start() []float64 { return b.start }
 
-// steadyState is a solved steady state, or the reason why there is none, with what else the local terms decide.
+// terms is what the local terms decide at one set of parameters.
+type terms struct {
+	parameters []float64
+	scales     scales.Scales
+	laws       []model.Law
+	densities  func() []bool
+	vanishing  func() model.Vanishing
+	// steady is worked out only when it is needed, since the search is long where there is none.
+	steady func() *steadyState
+}
+
+// steadyState is a solved one, or the reason why there is none.
 type steadyState struct {
-	parameters, values, jacobian []float64
-	err                          error
-	scales                       scales.Scales
-	laws                         []model.Law
-	densities                    func() []bool
-	vanishing                    func() model.Vanishing
+	*terms
+	values, jacobian []float64
+	err              error
 }
 
 // steadyCache remembers recent answers. One serves a whole sweep over mobilities.
-type steadyCache [64]atomic.Pointer[steadyState]
+type steadyCache [64]atomic.Pointer[terms]
 
 func (b *Branch) sameReactions(p, q []float64) bool {
 	return !slices.ContainsFunc(b.System.Reactive, func(i int) bool { return p[i] != q[i] })
@@ -90,17 +98,17 @@ func (b *Branch) SteadyStates(parameters []float64) [][]float64 {
 }
 
 // Laws returns the conservation laws. It needs parameters that suit the model, as do Scales, Densities and Reference.
-func (b *Branch) Laws(parameters []float64) []model.Law { return b.steadyState(parameters).laws }
+func (b *Branch) Laws(parameters []float64) []model.Law { return b.terms(parameters).laws }
 
 // Scales returns those of the patch.
-func (b *Branch) Scales(parameters []float64) scales.Scales { return b.steadyState(parameters).scales }
+func (b *Branch) Scales(parameters []float64) scales.Scales { return b.terms(parameters).scales }
 
 // Densities returns what model.Local.Densities does. Callers must not change it.
-func (b *Branch) Densities(parameters []float64) []bool { return b.steadyState(parameters).densities() }
+func (b *Branch) Densities(parameters []float64) []bool { return b.terms(parameters).densities() }
 
 // Vanishing returns what model.Local.Vanishing does. Callers must not change it.
 func (b *Branch) Vanishing(parameters []float64) model.Vanishing {
-	return b.steadyState(parameters).vanishing()
+	return b.terms(parameters).vanishing()
 }
 
 // Reference returns the state whose conserved totals are held: the start, or else the guess, or else the first steady
@@ -122,7 +130,9 @@ func (b *Branch) reference(parameters []float64) []float64 {
 	return b.anchor.values
 }
 
-func (b *Branch) steadyState(parameters []float64) *steadyState {
+func (b *Branch) steadyState(parameters []float64) *steadyState { return b.terms(parameters).steady() }
+
+func (b *Branch) terms(parameters []float64) *terms {
 	hash := uint64(0)
 	for _, i := range b.System.Reactive {
 		hash = (hash ^ math.Float64bits(parameters[i])) * 0x9e3779b97f4a7c15
@@ -132,26 +142,31 @@ func (b *Branch) steadyState(parameters []float64) *steadyState {
 	if s := slot.Load(); s != nil && b.sameReactions(s.parameters, parameters) {
 		return s
 	}
-	s := &steadyState{parameters: slices.Clone(parameters)}
-	p := b.problem(parameters)
+	s := &terms{parameters: slices.Clone(parameters)}
+	p := b.problem(s.parameters)
 	s.scales, s.laws = p.scales, p.laws
 	s.densities = sync.OnceValue(func() []bool { return b.System.At(s.parameters).Densities(s.scales.Sizes) })
 	s.vanishing = sync.OnceValue(func() model.Vanishing {
 		return b.System.At(s.parameters).Vanishing(s.densities(), s.scales.Sizes)
 	})
-	s.values = b.solve(p, s)
-	if s.values == nil {
-		reason := p.reason(b.System.Guess(parameters))
-		s.err = fmt.Errorf("%w was found%s; add a guess to the model, or start from given values", ErrNoSteadyState, reason)
-	} else {
-		s.jacobian = p.free.Jacobian(s.values)
-	}
+	s.steady = sync.OnceValue(func() *steadyState {
+		x := b.solve(p, s)
+		if x == nil {
+			reason := p.reason(b.System.Guess(s.parameters))
+			err := fmt.Errorf("%w was found%s; add a guess to the model, or start from given values", ErrNoSteadyState, reason)
+			return &steadyState{terms: s, err: err}
+		}
+		return &steadyState{terms: s, values: x, jacobian: p.free.Jacobian(x)}
+	})
 	slot.Store(s)
 	return s
 }
 
 // solve returns the steady state to use, or nil.
-func (b *Branch) solve(p *problem, s *steadyState) []float64 {
+func (b *Branch) solve(p *problem, s *terms) []float64 {
+	if b.System.At(s.parameters).Ticks() {
+		return nil
+	}
 	if b.start != nil {
 		if x := p.nearestOfFamily(b.start); x != nil {
 			return x
@@ -295,7 +310,7 @@ func (b *Branch) Expand(parameters []float64) (*Local, error) {
 
 // withTotals returns the Branch that has the conserved totals of the start at some parameters.
 func (b *Branch) withTotals(parameters []float64) *Branch {
-	if b.startAt != nil && len(b.steadyState(parameters).laws) > 0 {
+	if b.startAt != nil && len(b.terms(parameters).laws) > 0 {
 		if means := b.startAt(parameters); means != nil {
 			return b.Near(means)
 		}
@@ -305,26 +320,31 @@ func (b *Branch) withTotals(parameters []float64) *Branch {
 
 var errNegative = errors.New("a density has turned negative")
 
-// expandFrom is Expand for the steady state that Newton's method reaches from one at nearby parameters, whether or not
-// that is preferred.
-func (b *Branch) expandFrom(x, parameters []float64) (*Local, error) {
+// solveFrom returns the steady state that Newton's method reaches from one at nearby parameters, whether or not that is
+// preferred.
+func (b *Branch) solveFrom(x, parameters []float64) ([]float64, error) {
 	if _, err := b.System.DiffusionAt(parameters); err != nil {
 		return nil, err
 	}
 	b = b.withTotals(parameters)
-	steady := *b.steadyState(parameters)
-	field := NewField(b.System, parameters, steady.scales.Sizes)
-	var err error
-	if steady.values, err = field.Holding(steady.laws, b.Reference(parameters)).Equations().Newton(x); err != nil {
-		return nil, err
+	at := b.terms(parameters)
+	field := NewField(b.System, parameters, at.scales.Sizes)
+	if len(at.laws) > 0 {
+		field = field.Holding(at.laws, b.Reference(parameters))
 	}
-	for i, v := range steady.values {
-		if v < 0 && x[i] >= 0 && steady.densities()[i] {
+	solved, err := field.Equations().Newton(x)
+	for i, v := range solved {
+		if v < 0 && x[i] >= 0 && at.densities()[i] {
 			return nil, errNegative
 		}
 	}
-	steady.jacobian = field.Jacobian(steady.values)
-	return b.expand(&steady, parameters)
+	return solved, err
+}
+
+// expandAt is Expand for such a state.
+func (b *Branch) expandAt(x, parameters []float64) (*Local, error) {
+	steady := &steadyState{terms: b.withTotals(parameters).terms(parameters), values: x, jacobian: b.System.At(parameters).Jacobian(x)}
+	return b.expand(steady, parameters)
 }
 
 func (b *Branch) expand(steady *steadyState, parameters []float64) (*Local, error) {

@@ -46,9 +46,13 @@ func (t Trial[S]) point() nonlinear.Point[S] {
 type Crossing[S Stability] struct {
 	Value float64
 	// Unstable is the stability just on that side, and Slope the growth rate's derivative by the parameter.
+	// At a fold, they are that of the saddle which the state meets, and infinite.
 	Unstable Trial[S]
 	Slope    float64
 }
+
+// Fold reports whether the steady state ends there.
+func (c Crossing[S]) Fold() bool { return math.IsInf(c.Slope, 0) }
 
 var errJump = errors.New("the steady state jumps to another branch, and nothing crosses zero")
 
@@ -125,64 +129,4 @@ func extrapolate[S Stability](from Trial[S], size, width float64, at func(float6
 		c.Value -= back
 	}
 	return c
-}
-
-// Between returns the crossing in an interval, and reports whether there is one.
-//
-// Both ends may be stable, and yet have different states: one has lost its stability on the way, and another has taken
-// over, as at an invasion or a pitchfork. So where that may be, each end's own state is carried to the other end. The
-// function follow returns how to do that, or nil if that state cannot be the one that gives way.
-func Between[S Stability](a, b Trial[S], at func(float64) (S, error), follow func(from, to Trial[S]) func(float64) (S, error)) (Crossing[S], bool) {
-	if a.Grows() != b.Grows() {
-		if c, err := Cross(a, b, at); err == nil {
-			return c, true
-		}
-	}
-	for _, ends := range [][2]Trial[S]{{a, b}, {b, a}} {
-		from, to := ends[0], ends[1]
-		if from.Grows() {
-			continue
-		}
-		along := follow(from, to)
-		if along == nil {
-			continue
-		}
-		var err error
-		if to.At, err = along(to.Value); err != nil || !to.Grows() {
-			continue
-		}
-		if c, err := Cross(from, to, along); err == nil {
-			return c, true
-		}
-	}
-	return Crossing[S]{}, false
-}
-
-// Walk analyses the ends of a scan's intervals, and shows visit each interval that has a steady state at both.
-// Parts that have none are passed over. It is an error only if all of the scan has none.
-func Walk[S Stability](scan Scan, at func(value float64) (S, error), visit func(from, to Trial[S])) error {
-	var before *Trial[S]
-	var failure error
-	intervals, analysed := max(1, scan.Intervals), false
-	for i := range intervals + 1 {
-		share := float64(i) / float64(intervals)
-		value := scan.From*(1-share) + scan.To*share
-		s, err := at(value)
-		if err != nil {
-			if failure == nil {
-				failure = err
-			}
-			before = nil
-			continue
-		}
-		after := Trial[S]{value, s}
-		if before != nil {
-			visit(*before, after)
-		}
-		before, analysed = &after, true
-	}
-	if analysed {
-		return nil
-	}
-	return failure
 }

@@ -63,11 +63,14 @@ func (d *Dispersion) Growth(space int) float64 { return real(d.Rates[space]) }
 // Grows reports whether that is above zero by more than rounding.
 func (d *Dispersion) Grows(space int) bool { return d.Growth(space) > d.neutral }
 
-// Leading implements [Stability], as does Rate.
+// Leading implements [Analysed], as do Rate and Steady.
 func (d *Dispersion) Leading() (growth, neutral float64) { return d.Growth(d.Fastest), d.neutral }
 
 // Rate bounds those of the local dynamics.
 func (d *Dispersion) Rate() float64 { return d.Local.ReactionRate() }
+
+// Steady returns the state of one patch.
+func (d *Dispersion) Steady() []float64 { return d.Local.Steady }
 
 // Uniform returns the position of the uniform space.
 func (d *Dispersion) Uniform() int { return len(d.Rates) - 1 }

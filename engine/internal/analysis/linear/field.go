@@ -24,7 +24,7 @@ type Field struct {
 // NewField evaluates a model's local terms at some parameters. It is for one goroutine.
 func NewField(s *model.System, parameters, sizes []float64) Field {
 	local := s.At(parameters)
-	return Field{local.Rates, local.Jacobian, sizes, s.Phases}
+	return Field{local.Rates, local.Jacobian, sizes, s.Periods(parameters)}
 }
 
 // Equations returns those of its zeros.

@@ -53,43 +53,57 @@ func (s Scan) At(value float64) []float64 {
 // rounding. Parts of the scan that have no steady state are passed over; it is an
 // error only if all of it has none.
 func (b *Branch) Thresholds(n *graph.Network, scan Scan) ([]Threshold, error) {
-	const firstStride = 1e-3 // of the larger end of the interval; the continuous threshold is usually about so near
 	if err := scan.Check(len(b.System.Parameters)); err != nil {
 		return nil, err
 	}
-	at := func(value float64) (*Dispersion, error) { return b.Dispersion(scan.At(value), n) }
-	expand := func(value float64) (*Local, error) { return b.Expand(scan.At(value)) }
-	follow := func(from, to Trial[*Dispersion]) func(float64) (*Dispersion, error) {
-		steady := from.At.Local.Steady
-		if !slices.Contains(b.System.Reactive, scan.Vary) && b.startAt == nil || slices.Equal(steady, to.At.Local.Steady) {
-			return nil
+	crossings, err := b.path(n, scan).Crossings(scan)
+	var found []Threshold
+	for _, c := range crossings {
+		d := c.Unstable.At
+		t := Threshold{
+			Value: c.Value, Dispersion: d, GrowthSlope: c.Slope, Subcritical: c.Fold(),
+			AmplitudeCoefficient: math.NaN(), Continuous: noContinuous,
 		}
-		return func(value float64) (*Dispersion, error) {
-			local, err := b.expandFrom(steady, scan.At(value))
+		if !c.Fold() {
+			t.classify(d, d.Fastest)
+		}
+		if !c.Fold() && n.Symmetric { // complex eigenvalues can do what no real one does
+			t.Continuous = b.continuousBefore(c, scan)
+		}
+		found = append(found, t)
+	}
+	return found, err
+}
+
+func (b *Branch) path(n *graph.Network, scan Scan) Path[*Dispersion] {
+	return Path[*Dispersion]{
+		At:    func(value float64) (*Dispersion, error) { return b.Dispersion(scan.At(value), n) },
+		Solve: func(x []float64, value float64) ([]float64, error) { return b.solveFrom(x, scan.At(value)) },
+		Analyse: func(x []float64, value float64) (*Dispersion, error) {
+			local, err := b.expandAt(x, scan.At(value))
 			if err != nil {
 				return nil, err
 			}
 			return local.Dispersion(n)
+		},
+		Same: func(x, y []float64, value float64) bool { return sameState(x, y, b.Scales(scan.At(value)).Sizes) },
+	}
+}
+
+// continuousBefore returns the threshold of a continuous spectrum, for the state that gives way at a crossing.
+func (b *Branch) continuousBefore(c Crossing[*Dispersion], scan Scan) Continuous {
+	const firstStride = 1e-3 // of the value, or of an interval; the continuous threshold is usually about so near
+	steady := c.Unstable.At.Steady()
+	expand := func(value float64) (*Local, error) { return b.Expand(scan.At(value)) }
+	if own, err := b.SteadyState(scan.At(c.Unstable.Value)); err != nil || !slices.Equal(own, steady) {
+		expand = func(value float64) (*Local, error) {
+			x, err := b.solveFrom(steady, scan.At(value))
+			if err != nil {
+				return nil, err
+			}
+			return b.expandAt(x, scan.At(value))
 		}
 	}
-	var found []Threshold
-	err := Walk(scan, at, func(from, to Trial[*Dispersion]) {
-		c, ok := Between(from, to, at, follow)
-		if !ok {
-			return
-		}
-		expand := expand
-		if own, err := b.SteadyState(scan.At(c.Unstable.Value)); err != nil || !slices.Equal(own, c.Unstable.At.Local.Steady) {
-			expand = func(value float64) (*Local, error) { return b.expandFrom(c.Unstable.At.Local.Steady, scan.At(value)) }
-		}
-		d := c.Unstable.At
-		t := Threshold{Value: c.Value, Dispersion: d, GrowthSlope: c.Slope, AmplitudeCoefficient: math.NaN(), Continuous: noContinuous}
-		t.classify(d, d.Fastest)
-		if n.Symmetric { // complex eigenvalues can do what no real one does
-			stride := firstStride * max(math.Abs(from.Value), math.Abs(to.Value))
-			t.Continuous = continuousThreshold(expand, c.Unstable.Value, -math.Copysign(stride, c.Slope))
-		}
-		found = append(found, t)
-	})
-	return found, err
+	stride := firstStride * max(math.Abs(c.Value), math.Abs(scan.To-scan.From)/float64(max(1, scan.Intervals)))
+	return continuousThreshold(expand, c.Unstable.Value, -math.Copysign(stride, c.Slope))
 }

@@ -131,9 +131,10 @@ func (a *Analyser) newPatch(parameters, x []float64, given bool) *patch {
 		phases: make([]float64, n), selfMade: make([]bool, n), absent: make([]bool, n), peaks: make([]float64, n),
 		units: a.whole.Branch.Scales(parameters).Units(x),
 	}
+	copy(p.phases, a.whole.System.Periods(parameters))
 	local := p.system.At(parameters)
 	for i := range x {
-		p.phases[i], p.selfMade[i] = a.whole.System.Phase(i), true
+		p.selfMade[i] = true
 		for _, size := range []float64{0.1, 1, 10} {
 			probe := make([]float64, n)
 			for j := range x {

@@ -16,6 +16,9 @@ import (
 // patch. Where that fails, or without a guess lacks a species that could invade, it follows the dynamics instead.
 func (a *Analyser) base(p *Point) ([]float64, error) {
 	from, guessed := a.Origin(p), a.System.Guessed != nil
+	if !guessed && a.System.Phases != nil {
+		from = a.withTotals(p, p.inPhase(from))
+	}
 	x, err := p.newton(from)
 	if err != nil && a.System.Phases == nil { // phases that do not lock would be followed for ever
 		x, err = p.relax(from)
@@ -72,7 +75,11 @@ func (a *Analyser) Origin(p *Point) []float64 {
 	if given != nil && p.Totals.Any() {
 		return given
 	}
-	switch steady, err := a.Branch.SteadyState(f.Parameters); {
+	steady, err := []float64(nil), linear.ErrNoSteadyState
+	if p.frame() == nil { // otherwise the patch need not stand still
+		steady, err = a.Branch.SteadyState(f.Parameters)
+	}
+	switch {
 	case a.System.Guessed != nil && (len(a.System.Averaged) > 0 || err != nil || a.System.Timed && slices.Min(steady) < 0):
 		// From the guess itself, a state with a negative density is refused. A forced system follows no branch that
 		// would rule it out.
@@ -83,6 +90,19 @@ func (a *Analyser) Origin(p *Point) []float64 {
 		return given
 	}
 	return slices.Repeat(p.Scales.Sizes, f.Network().Nodes())
+}
+
+// inPhase returns a state with each phase at its mean. From random phases, as runs start with, Newton's method would
+// reach any of a great many unstable states.
+func (p *Point) inPhase(x []float64) []float64 {
+	x = slices.Clone(x)
+	means := state.Means(x, len(p.Field.Periods))
+	for i := range x {
+		if species := i % len(means); p.Field.Periods[species] > 0 {
+			x[i] = means[species]
+		}
+	}
+	return x
 }
 
 // absent marks the densities that are zero on every node.

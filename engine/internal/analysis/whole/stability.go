@@ -20,11 +20,14 @@ type Stability struct {
 // Growth returns the eigenvalue's real part.
 func (s *Stability) Growth() float64 { return real(s.Value) }
 
-// Leading implements linear.Stability, as does Rate.
+// Leading implements linear.Analysed, as do Rate and Steady.
 func (s *Stability) Leading() (growth, neutral float64) { return s.Growth(), s.Error }
 
 // Rate returns the Radius.
 func (s *Stability) Rate() float64 { return s.Radius }
+
+// Steady returns the State.
+func (s *Stability) Steady() []float64 { return s.State }
 
 // Grows reports whether the growth rate is above zero by more than can be resolved.
 func (s *Stability) Grows() bool { return s.Growth() > s.Error }

@@ -11,44 +11,38 @@ import (
 // Threshold is a parameter value at which a steady state loses stability.
 type Threshold = linear.Crossing[*Stability]
 
-type trial = linear.Trial[*Stability]
-
 // Thresholds is linear.Branch.Thresholds for the base state.
 func (a *Analyser) Thresholds(n *graph.Network, scan linear.Scan) ([]Threshold, error) {
 	if err := scan.Check(len(a.System.Parameters)); err != nil {
 		return nil, err
 	}
-	base := func(value float64) (*Stability, error) {
-		p, err := a.At(scan.At(value), n)
-		if err != nil {
-			return nil, err
-		}
-		return p.Stability()
-	}
-	// Under Newton's method, the species that are absent stay so.
-	follow := func(from, to trial) func(float64) (*Stability, error) {
-		return func(value float64) (*Stability, error) {
+	return linear.Path[*Stability]{
+		At: func(value float64) (*Stability, error) {
 			p, err := a.At(scan.At(value), n)
 			if err != nil {
 				return nil, err
 			}
-			x, err := p.newton(a.withTotals(p, from.At.State))
+			return p.Stability()
+		},
+		Solve: func(x []float64, value float64) ([]float64, error) {
+			p, err := a.At(scan.At(value), n)
 			if err != nil {
 				return nil, err
 			}
-			if value == to.Value && p.same(x, to.At.State) {
-				return to.At, nil
+			return p.newton(a.withTotals(p, x))
+		},
+		Analyse: func(x []float64, value float64) (*Stability, error) {
+			p, err := a.At(scan.At(value), n)
+			if err != nil {
+				return nil, err
 			}
 			return p.stabilityOf(x)
-		}
-	}
-	var found []Threshold
-	err := linear.Walk(scan, base, func(from, to trial) {
-		if t, ok := linear.Between(from, to, base, follow); ok {
-			found = append(found, t)
-		}
-	})
-	return found, err
+		},
+		Same: func(x, y []float64, value float64) bool {
+			p, err := a.At(scan.At(value), n)
+			return err == nil && p.same(x, y)
+		},
+	}.Crossings(scan)
 }
 
 // withTotals returns a copy of a state that has the conserved totals of a point.

@@ -19,7 +19,7 @@ type Frame []int
 // newFrame takes the first phase in each piece of the network. It is not needed where a sum of phases is conserved,
 // which fixes the turn.
 func newFrame(p *Point, laws []model.Law) Frame {
-	phases := p.Field.System.Phases
+	phases := p.Field.Periods
 	if phases == nil || !p.Field.Rotates(p.Scales.Sizes) {
 		return nil
 	}

@@ -48,6 +48,11 @@ func (a *Analyser) Modal(n *graph.Network, parameters []float64) *graph.Network 
 	if layer == nil || !layer.Balanced || !layer.Symmetric && !layer.HasSpectrum() || a.unevenTotals(n, parameters) {
 		return nil
 	}
+	if a.System.Phases != nil { // a state that turns as a whole is no steady state of the patch
+		if p, err := a.At(parameters, n); err == nil && p.frame() != nil {
+			return nil
+		}
+	}
 	return layer
 }
 

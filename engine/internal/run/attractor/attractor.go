@@ -90,6 +90,8 @@ type Solution struct {
 	Sizes []float64
 	// Observed has an entry for each value of each observable.
 	Observed []Statistic
+	// Unbounded lists those of them that change for good with each turn of a phase. They are NaN.
+	Unbounded []int
 }
 
 // Statistic describes a value over time. Error is that of the Mean.

@@ -150,7 +150,7 @@ func (r *Rule) traceQuestion(v *Verdict) attractor.Question {
 		Trace: r.record.length / share, Accuracy: r.setup.Integration.Tolerance, Longest: r.record.length,
 		Steps: r.search.steps, Synchronous: v.Uniform,
 	}
-	if r.phase == settling && r.setup.PhaseCycles && v.Frequency > 0 && r.search.spent <= r.search.steps {
+	if r.phase == settling && r.setup.PhaseCycles && v.Frequency > 0 {
 		q.Period = 2 * math.Pi / v.Frequency
 	}
 	return q

@@ -2,6 +2,7 @@ package settle
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 )
 
@@ -75,4 +76,17 @@ func (r *Rule) chaosDoubt(v *Verdict, s *State) string {
 		return opening + "has not lasted enough Lyapunov times for its errors to be trusted; that " + until
 	}
 	return opening + "its averages have yet to come out the same twice; that " + until
+}
+
+// unboundedDoubt says if an observable that is judged has one of some values, which have no average on a solved cycle.
+func (r *Rule) unboundedDoubt(values []int) string {
+	first := 0
+	for _, o := range r.setup.Observables {
+		own := func(k int) bool { return first <= k && k < first+o.Values }
+		if o.judged() && slices.ContainsFunc(values, own) {
+			return o.Name + " changes with each turn of a phase, and so has no average; observe its sine or cosine, or read frequency"
+		}
+		first += o.Values
+	}
+	return ""
 }

@@ -110,6 +110,9 @@ func (j *judge) observe(from, stepError float64) (all []attractor.Statistic, dou
 			s, spreadError, drifts := j.statistic(k, from)
 			low, high := o.extremes(k, 0)
 			s.Error += stepError*s.Scale() + math.Abs(o.bias.Since(from, k, s.Mean))
+			if size := max(-low, high); numeric.Finite(size) { // a transient may lack values
+				s.Error = max(s.Error, rounding*size)
+			}
 			all = append(all, s)
 			allowed := max(j.tolerance*s.Scale(), extinctBelow*max(-low, high))
 			unmet := s.Error

@@ -158,7 +158,7 @@ func (r *Rule) adopt(f attractor.Finding, measured *Verdict, s *State) Action {
 	r.settled = &Verdict{
 		Uniform: x.Uniform, Oscillating: x.Period > 0, Amplitude: x.Amplitude, Error: x.Error, Frequency: math.NaN(), Pace: measured.Pace,
 		Means: x.Means, NodeAmplitudes: x.NodeAmplitudes, Attractor: f.Kind, Exponent: f.Exponent, ExponentError: f.ExponentError, solved: true,
-		Observed: x.Observed,
+		Observed: x.Observed, Doubt: r.unboundedDoubt(x.Unbounded),
 	}
 	if x.Period > 0 {
 		r.settled.Frequency = x.Frequency

@@ -49,7 +49,7 @@ type cycleCounter struct {
 
 // timedPhase returns the first species that is a phase, or -1.
 func (s *Setup) timedPhase() int {
-	return slices.IndexFunc(s.system.Phases, func(period float64) bool { return period > 0 })
+	return slices.IndexFunc(s.field.Periods, func(period float64) bool { return period > 0 })
 }
 
 // countsCycles is false under noise, which makes crossings of its own.
@@ -269,7 +269,7 @@ func (s *Simulation) phaseVelocities(from float64, x []float64) []float64 {
 	species := s.setup.timedPhase()
 	velocities := make([]float64, len(nearest.phases))
 	for node, before := range nearest.phases {
-		advance := 2 * math.Pi * (x[node*s.setup.species+species] - before) / s.setup.system.Phases[species]
+		advance := 2 * math.Pi * (x[node*s.setup.species+species] - before) / s.setup.field.Periods[species]
 		if math.Abs(advance) < resting {
 			advance = 0
 		}

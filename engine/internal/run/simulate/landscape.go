@@ -46,7 +46,7 @@ func (s *Setup) repeating() *forcing.Schedule {
 }
 
 func (s *Setup) describeLandscape(rule *settle.Setup) {
-	rule.Uneven, rule.Noisy, rule.Phases = !s.system.Plain, s.noisy, s.system.Phases
+	rule.Uneven, rule.Noisy, rule.Phases = !s.system.Plain, s.noisy, s.field.Periods
 	rule.Statistical = s.noisy || s.system.Supports(model.SolvedEndStates) != nil
 	// Where a common turn changes nothing, a cycle either is that turn, with constant averages, or is one of a family.
 	rule.PhaseCycles = s.system.Phases != nil && !s.noisy && s.repeating() == nil && !s.rotates()
@@ -70,6 +70,16 @@ func (s *Setup) describeLandscape(rule *settle.Setup) {
 	}
 }
 
+// clockAdvice returns what to add to the news that a solution escapes, if a species only counts the time.
+func (s *Setup) clockAdvice() string {
+	clock := s.system.Clock()
+	if clock < 0 || s.system.IsPhase(clock) {
+		return ""
+	}
+	return fmt.Sprintf("; %s grows at a fixed rate and the equations have no one period in it, so write t if it stands for the time",
+		s.system.Species[clock])
+}
+
 // setClock tells the lane its time, some steps into the stretch.
 func (s *Simulation) setClock(taken int) {
 	if s.lane.Batch.Clocked() {
@@ -82,13 +92,11 @@ func (s *Simulation) setClock(taken int) {
 
 // visible returns a state as its formulas read it. It changes x.
 func (s *Setup) visible(x []float64) []float64 {
-	if floored := s.system.Floored; floored != nil {
-		for i, v := range x {
-			if v < 0 && floored[i%s.species] {
-				x[i] = 0
-			} else if v > 1 && s.system.Capped[i%s.species] {
-				x[i] = 1
-			}
+	for i, bounds := range s.bounds {
+		if x[i] < bounds[0] {
+			x[i] = bounds[0]
+		} else if x[i] > bounds[1] {
+			x[i] = bounds[1]
 		}
 	}
 	return x
@@ -96,7 +104,7 @@ func (s *Setup) visible(x []float64) []float64 {
 
 // centred turns each phase into its distance from their circular mean. It changes x.
 func (s *Setup) centred(x []float64) []float64 {
-	for species, period := range s.system.Phases {
+	for species, period := range s.field.Periods {
 		if period == 0 {
 			continue
 		}
@@ -112,7 +120,7 @@ func (s *Setup) centred(x []float64) []float64 {
 }
 
 func (s *Setup) nodeAmplitudes(x []float64) []float64 {
-	return state.OnCircles(x, s.species, s.system.Phases)
+	return state.OnCircles(x, s.species, s.field.Periods)
 }
 
 // ofNetwork returns the names of the user's observables that have one value, and a function that appends their latest.

@@ -25,7 +25,7 @@ func (r *Run) checkRequest() error {
 		}
 	}
 	if r.SkipAnalysis {
-		return r.Start.CheckWithoutSteadyState(system.Phases != nil && slices.Min(system.Phases) > 0)
+		return r.Start.CheckWithoutSteadyState(system.Phases != nil && !slices.Contains(system.Phases, model.None))
 	}
 	return nil
 }

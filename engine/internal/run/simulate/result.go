@@ -88,7 +88,7 @@ func (s *Setup) newProbes(sim *Simulation) *probe.Set {
 		setting := probe.Setting{
 			Species: s.species, Degrees: r.Network.Outflow, Length: r.Network.Length, Steady: steady, Diffusion: s.diffusion,
 			Rate: s.linear.ReactionRate / belowBound, Rates: field.Rates, Jacobian: field.Jacobian, Sizes: s.scales().Units(nil),
-			Phases: s.system.Phases, Rotates: s.rotates,
+			Phases: s.field.Periods, Rotates: s.rotates,
 		}
 		for _, rate := range s.slowRates() {
 			setting.Rate = max(setting.Rate, cmplx.Abs(rate))

@@ -68,6 +68,8 @@ type Setup struct {
 	totals    conserve.Totals
 	start     []float64
 	startKind *start.Kind
+	// bounds is the field's.
+	bounds [][2]float64
 	// demands and limits are those of the step, if it is automatic.
 	demands    ode.Demands
 	limits     ode.Limits
@@ -90,6 +92,7 @@ func NewSetup(r Run, earlier *Setup) (s *Setup, err error) {
 	if r.Start.Kind == spec.GivenStart && system.HasStart() && (r.Start.Values == nil || len(r.Start.Values) == s.species*r.Network.Nodes()) {
 		r.Start.Values = s.field.Started(r.Start.Values)
 	}
+	s.bounds = s.field.Bounds()
 	own := r.Parameters
 	r.Parameters = s.field.Parameters
 	if s.diffusion, err = system.Patch.DiffusionAt(r.Parameters); err != nil {
@@ -203,7 +206,7 @@ func (s *Setup) startRun(from spec.Start) start.Run {
 	r := &s.run
 	run := start.Run{
 		Start: from, Seed: r.Seed, Branch: r.Branch, Network: r.Network, Parameters: r.Parameters, Linear: s.linear, Totals: s.totals,
-		Densities: s.densities, Phases: s.system.Phases,
+		Densities: s.densities, Phases: s.field.Periods,
 	}
 	if !s.system.Plain && r.Whole.Modal(r.Network, r.Parameters[:len(s.system.Parameters)]) == nil {
 		run.Base = s.point.Base

@@ -19,10 +19,9 @@ func (s *Simulation) signed(atZero []bool, x []float64) []bool {
 	}
 	doubtful := make([]bool, n)
 	for species, density := range setup.densities() {
-		floored := setup.system.Floored != nil && setup.system.Floored[species]
-		doubtful[species] = atZero[species] && !density && !floored
+		doubtful[species] = atZero[species] && !density && !setup.system.Floored(species)
 		// Noise on a steady state gives such a species both signs.
-		signed[species] = doubtful[species] && (setup.startKind.NearSteady || setup.system.Phase(species) > 0)
+		signed[species] = doubtful[species] && (setup.startKind.NearSteady || setup.system.IsPhase(species))
 	}
 	x = slices.Clone(x)
 	for i, v := range setup.start {

@@ -166,7 +166,7 @@ func (s *Simulation) widenScales(x []float64) {
 	for i, v := range x {
 		scales[i%len(scales)] = max(scales[i%len(scales)], math.Abs(v))
 	}
-	for species, period := range s.setup.system.Phases {
+	for species, period := range s.setup.field.Periods {
 		if period > 0 {
 			scales[species] = period / (2 * math.Pi)
 		}
@@ -333,7 +333,8 @@ func (s *Simulation) act(action settle.Action) {
 		}
 		return
 	case settle.Escape:
-		s.diverge(fmt.Sprintf("the solution has grown to %.2g, and goes on growing: it escapes to infinity", floats.Norm(s.state(), math.Inf(1))))
+		s.diverge(fmt.Sprintf("the solution has grown to %.2g, and goes on growing: it escapes to infinity", floats.Norm(s.state(), math.Inf(1))) +
+			s.setup.clockAdvice())
 		return
 	case settle.Nudge:
 		if s.nudge(nudge * action.Size); s.stiff() {

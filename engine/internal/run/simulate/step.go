@@ -139,7 +139,7 @@ func (s *Setup) phaseStep() float64 {
 		return step
 	}
 	for i, rate := range s.field.Rates(s.start) {
-		if period := s.system.Phase(i % s.species); period > 0 {
+		if period := s.field.Periods[i%s.species]; period > 0 {
 			step = min(step, turn*period/math.Abs(rate))
 		}
 	}
@@ -152,12 +152,16 @@ func (s *Setup) noiseRates(x, scales []float64, time float64) (radius, gain floa
 	const moments, rare = 8, 1e-2
 	// The gain of a root has no bound at zero. It is taken at the usual size, for a species that is there at all.
 	typical, means := slices.Clone(x), state.Means(x, s.species)
-	for i := range typical {
-		if species := i % s.species; s.system.Floored != nil && s.system.Floored[species] {
+	shares := make([]float64, s.species) // of the way between the bounds
+	for i, bounds := range s.bounds {
+		shares[i%s.species] += (x[i] - bounds[0]) / (bounds[1] - bounds[0]) / float64(len(x)/s.species)
+	}
+	for i, bounds := range s.bounds {
+		species, low, high := i%s.species, bounds[0], bounds[1]
+		if high < math.MaxFloat64 { // and likewise at the other end of a share
+			typical[i] = low + (high-low)*max(rare, min(shares[species], 1-rare))
+		} else if low == 0 {
 			typical[i] = max(x[i], means[species], rare*scales[species])
-			if s.system.Capped[species] { // and likewise at 1
-				typical[i] = max(rare, min(means[species], 1-rare))
-			}
 		}
 	}
 	for k := 0.0; k == 0 || k < moments && s.forcing != nil && s.forcing.Longest > 0; k++ {
@@ -167,7 +171,8 @@ func (s *Setup) noiseRates(x, scales []float64, time float64) (radius, gain floa
 		}
 		radius = s.spectralRadiusBound(x, at, radius)
 		for species, gains := range s.field.At(at).Eval(s.system.Gains, typical) {
-			if g := slices.Max(gains); numeric.Finite(g) && (means[species] != 0 || slices.Equal(typical, x)) {
+			absent := s.system.Floored(species) && means[species] == 0
+			if g := slices.Max(gains); numeric.Finite(g) && !absent {
 				gain = max(gain, g)
 			}
 		}

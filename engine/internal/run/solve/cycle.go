@@ -110,7 +110,7 @@ func (s *solver) closes(crestToCrest float64) bool {
 // much closer.
 func (s *solver) entrained() (found attractor.Finding, err error) {
 	const mostPeriods = 16
-	period := s.Forcing.Period
+	period := s.rhythm.period
 	steps := int(math.Ceil(period / s.Step))
 	dt := period / float64(steps)
 	if s.crossesSwitch(dt, steps) {

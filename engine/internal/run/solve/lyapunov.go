@@ -138,7 +138,7 @@ func (t *tangents) measure() (none attractor.Finding, err error) {
 		c.Kind, c.Unstable, c.Transverse = attractor.QuasiPeriodic, true, c.Exponent
 	}
 	found := c.Finding
-	onACircle := s.metric.Dimension() == 1 && s.Forcing == nil
+	onACircle := s.metric.Dimension() == 1 && !s.rhythm.drives()
 	if found.Kind == attractor.QuasiPeriodic && !found.Unstable && (onACircle || q.Period > 0 && s.closes(q.Period)) {
 		found.Kind = attractor.Periodic
 	}
@@ -158,7 +158,7 @@ func (t *tangents) measure() (none attractor.Finding, err error) {
 // not chaotic.
 func (t *tangents) planar() bool {
 	dimensions := t.along.Len()
-	if t.solver.Forcing != nil {
+	if t.solver.rhythm.drives() {
 		dimensions++
 	}
 	return dimensions <= 2
@@ -216,14 +216,14 @@ func (t *tangents) classify() (c classification) {
 	// Shear stretches a neutral direction in proportion to the time, and its length swings with
 	// the motion. So growth counts only beyond this many e-foldings, and any is uncertain by one.
 	const neutralGrowth = 6
-	duration, forcing := t.batch.Steps.Duration(), t.solver.Forcing
+	duration, rhythm := t.batch.Steps.Duration(), t.solver.rhythm
 	perFold := 1 / (float64(t.along.Batches()-skippedBatches) * duration)
 	report := func(f *orbit.Frame, k int, rate, uncertainty float64) {
 		c.frame, c.vector, c.Exponent, c.ExponentError = f, k, rate, uncertainty
 	}
 	c.Kind = attractor.QuasiPeriodic
 	phases := 0
-	if forcing != nil {
+	if rhythm.drives() {
 		phases++
 	}
 	for k := range t.along.Len() {
@@ -246,7 +246,7 @@ func (t *tangents) classify() (c classification) {
 			}
 		}
 	}
-	if forcing != nil && forcing.Period == 0 && c.Kind == attractor.Periodic {
+	if rhythm.drives() && rhythm.period == 0 && c.Kind == attractor.Periodic {
 		c.Kind = attractor.QuasiPeriodic
 	}
 	if t.across.Len() > 0 {

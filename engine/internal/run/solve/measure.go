@@ -53,7 +53,7 @@ func (c *shooting) measure(x []float64) (measured, error) {
 	shares, timed := trapezoidShares(spans, c.period), s.liveliest(x)
 	signals := make([][]float64, s.species)
 	var observed [][]float64
-	var lastMeans []float64
+	var last, lastMeans []float64
 	var radius, spread, time float64
 	err = s.flow.Follow(x, steps, 1, func(y []float64, span float64) bool {
 		taken := len(observed)
@@ -61,7 +61,7 @@ func (c *shooting) measure(x []float64) (measured, error) {
 		time += span
 		solution.Amplitude += share * dense.Length(amplitudes)
 		floats.AddScaled(solution.NodeAmplitudes, share, amplitudes)
-		lastMeans = state.Means(y, s.species)
+		last, lastMeans = append(last[:0], y...), state.Means(y, s.species)
 		floats.AddScaled(solution.Means, share, lastMeans)
 		due := min(taken, taken*mostKept/c.steps) + 1
 		if s.Uneven {
@@ -81,6 +81,7 @@ func (c *shooting) measure(x []float64) (measured, error) {
 		return measured{}, err
 	}
 	solution.Observed = overPeriod(observed, shares)
+	s.dropUnbounded(solution, last)
 	solution.Frequency = 2 * math.Pi / c.period * float64(timeseries.MainHarmonic(signals))
 	s.noteTurns(solution, floats.SubTo(lastMeans, lastMeans, state.Means(x, s.species)))
 	solution.Uniform = spread <= near*min(1, radius/math.Sqrt(float64(len(x)))) || c.forced() && spread <= 4*resolved

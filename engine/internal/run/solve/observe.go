@@ -8,6 +8,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/system/field"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 )
 
 // overPeriod describes each value, from samples that each stand for a share of one period.
@@ -42,20 +43,43 @@ func vertex(series []float64, at int) float64 {
 
 // observedAtRest describes each value at a fixed point, which is known to within some distance in the solver's units.
 func (s *solver) observedAtRest(x []float64, within float64) (all []attractor.Statistic) {
-	system := s.Field.System
-	if len(system.Observables) == 0 {
+	if len(s.Field.System.Observables) == 0 {
 		return nil
 	}
 	off := make([]float64, len(x))
 	for i := range off { // in no special direction
 		off[i] = max(resolved, within) * (1.5 + math.Sin(float64(i*i)))
 	}
-	values, moved := s.Field.Eval(system.Observed(), x), s.Field.Eval(system.Observed(), s.metric.Moved(x, off))
-	for k, o := range system.Observables {
-		for node := 0; node == 0 || o.PerNode && node < s.nodes; node++ {
-			v := field.On(values[k], node)
-			uncertainty := math.Abs(field.On(moved[k], node)-v) + resolved*math.Abs(v)
-			all = append(all, attractor.Statistic{Mean: v, Min: v, Max: v, Error: uncertainty})
+	moved := s.observedAt(s.metric.Moved(x, off))
+	for k, v := range s.observedAt(x) {
+		all = append(all, attractor.Statistic{Mean: v, Min: v, Max: v, Error: math.Abs(moved[k]-v) + resolved*math.Abs(v)})
+	}
+	return all
+}
+
+// dropUnbounded takes the averages from the values that the end of a period does not bring back, such as a phase itself.
+func (s *solver) dropUnbounded(solution *attractor.Solution, end []float64) {
+	if s.linear.Periods == nil {
+		return
+	}
+	x, all := solution.State, solution.Observed
+	turned := floats.SubTo(make([]float64, len(x)), end, scales.Difference(end, x, s.linear.Periods))
+	after := s.observedAt(turned)
+	for k, before := range s.observedAt(x) {
+		if math.Abs(after[k]-before) > near*(all[k].Max-all[k].Min)+resolved*math.Abs(before) {
+			nan := math.NaN()
+			all[k] = attractor.Statistic{Mean: nan, SD: nan, Min: nan, Max: nan}
+			solution.Unbounded = append(solution.Unbounded, k)
+		}
+	}
+}
+
+// observedAt returns all values of each observable in a state.
+func (s *solver) observedAt(x []float64) (all []float64) {
+	system := s.Field.System
+	for k, values := range s.Field.Eval(system.Observed(), x) {
+		for node := 0; node == 0 || system.Observables[k].PerNode && node < s.nodes; node++ {
+			all = append(all, field.On(values, node))
 		}
 	}
 	return all

@@ -135,7 +135,16 @@ func (s *solver) checkSteady(x []float64, last float64) error {
 	const margin = 100 // for the directions that the linearisation lacks, and for what tidy has changed
 	reach := floats.ScaleTo(make([]float64, len(x)), margin*max(resolved, last), s.metric.Units)
 	rates := nonlinear.System{Residual: s.Field.Rates, Jacobian: s.Field.Jacobian, Sizes: s.Scales.Sizes}
-	return rates.Within(x, reach, len(x) <= largestDense)
+	if err := rates.Within(x, reach, len(x) <= largestDense); err != nil || len(x) > largestDense && last <= resolved {
+		return err
+	}
+	// That reach is a share of each value. Far out along an angle, it spans all that the rates can be. So there must be
+	// a root to the last digits, too.
+	root, err := s.dynamics(x).Newton(x)
+	if err == nil && dense.Largest(s.metric.Gap(root, x)) > max(near, margin*last) {
+		return nonlinear.ErrStalls
+	}
+	return err
 }
 
 // jacobianChange returns the largest change from one state to another in how a value responds to one species.

@@ -112,9 +112,9 @@ func Examine(p *Problem, q attractor.Question) (attractor.Finding, error) {
 
 func (s *solver) examine(q attractor.Question) attractor.Finding {
 	var e examination
-	if s.Forcing != nil {
-		s.useLogarithms(surveyedCrests * max(s.Forcing.Longest, q.Period))
-		if (q.Rest || q.Period > 0) && s.Forcing.Period > 0 {
+	if s.rhythm.drives() {
+		s.useLogarithms(surveyedCrests * max(s.rhythm.longest, q.Period))
+		if (q.Rest || q.Period > 0) && s.rhythm.period > 0 {
 			found, err := s.entrained()
 			e.note(noCycle, found, err)
 		}

@@ -28,6 +28,7 @@ type solver struct {
 	// It is linear until the motion has been surveyed for troughs, which it has for so long.
 	metric, linear scales.Metric
 	surveyed       float64
+	rhythm         rhythm
 	flow           *flow.Flow
 	rng            *rand.Rand
 	// cost is that of the work outside the flow, and beside is as in a Finding.
@@ -45,8 +46,9 @@ func newSolver(p *Problem) *solver {
 func (s *solver) begin(p *Problem) {
 	s.Problem, s.surveyed = p, 0
 	s.x = s.withoutExtinct()
-	s.linear.Periods = p.Field.System.Phases
+	s.linear.Periods = p.Field.Periods
 	s.linear.Units, s.rate = Units(p)
+	s.rhythm = s.holdClocks()
 	s.metric = s.linear.Conserving(p.Totals)
 }
 
@@ -66,7 +68,7 @@ func Units(p *Problem) (units []float64, rate float64) {
 			least[i] = 0
 		}
 	}
-	at := scales.Situation{Densities: p.Densities, Periods: p.Field.System.Phases, Least: least, Rate: rate}
+	at := scales.Situation{Densities: p.Densities, Periods: p.Field.Periods, Least: least, Rate: rate}
 	units = slices.Repeat(p.Scales.Around(p.State, at), p.Field.Network().Nodes())
 	for i, absent := range p.Absent {
 		if absent {

@@ -19,6 +19,8 @@ type formulas struct {
 	// slots and cells hold the terms that are worked out beforehand: for all nodes, and for each.
 	slots map[expr.ID]int
 	cells map[expr.ID]cell
+	// circles holds, for each phase, the radius of the circle that it goes round, and one over that.
+	circles map[int][2]expr.ID
 }
 
 func newFormulas(s *model.System) *formulas {
@@ -33,6 +35,12 @@ func newFormulas(s *model.System) *formulas {
 	})
 	if s.Kicks != nil {
 		g.Leaf(expr.Index, 0) // by which a node draws
+	}
+	f.circles = map[int][2]expr.ID{}
+	for species, period := range s.Phases {
+		if turn := g.Const(2 * math.Pi); period != model.None {
+			f.circles[species] = [2]expr.ID{g.Binary(expr.Div, period, turn), g.Binary(expr.Div, turn, period)}
+		}
 	}
 	n, kicks := len(s.Rates), len(s.Kicks)
 	f.rates, f.kicks, f.observed, f.needs = all[:n], all[n:n+kicks], all[n+kicks:], g.Needs(len(s.Species))
@@ -125,6 +133,18 @@ func (l *lowering) stored(id expr.ID) (vec.Value, bool) {
 		return l.b.Slot(slot), true
 	}
 	return l.load(id), true
+}
+
+// fixed emits a term that stays the same throughout a run.
+func (a *Assembler) fixed(b *vec.Builder, id expr.ID) vec.Value {
+	v, _ := (&lowering{assembler: a, formulas: a.formulas, b: b}).stored(id)
+	return v
+}
+
+// Circle emits the radius of that which a phase goes round, and the angle for each unit of the phase.
+func (a *Assembler) Circle(b *vec.Builder, species int) (radius, angle vec.Value) {
+	circle := a.formulas.circles[species]
+	return a.fixed(b, circle[0]), a.fixed(b, circle[1])
 }
 
 var unaryOps = map[expr.Op]func(*vec.Builder, vec.Value) vec.Value{

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/codegen/vec"
+	"github.com/turingsweep/turingsweep/engine/internal/system/model"
 )
 
 // ExtraSums is how many sums a step's method may add to an observation.
@@ -28,7 +29,7 @@ func (a *Assembler) layOutObservation() observationLayout {
 	species := a.program.species
 	phases := 0
 	for i := range species {
-		if a.program.system.Phase(i) > 0 {
+		if a.program.system.IsPhase(i) {
 			phases++
 		}
 	}
@@ -50,32 +51,34 @@ type coordinate struct {
 }
 
 // coordinates returns the species, and the values between which distances are taken. For those, a phase is a point on a circle.
-func (p *Program) coordinates(b *vec.Builder) (species, measured []coordinate) {
+func (a *Assembler) coordinates(b *vec.Builder) (species, measured []coordinate) {
+	p := &a.program
 	s, circle := p.system, p.observation.circles
 	for i := range p.species {
 		x := b.Load(State, i)
-		if s.Floored != nil && s.Floored[i] {
-			x = b.Do(vec.Max, b.Const(0), x)
+		for side, op := range []vec.Op{vec.Max, vec.Min} {
+			if s.Bounds != nil && s.Bounds[i][side] != model.None {
+				x = b.Do(op, a.fixed(b, s.Bounds[i][side]), x)
+			}
 		}
-		if s.Capped != nil && s.Capped[i] {
-			x = b.Do(vec.Min, b.Const(1), x)
-		}
-		if species = append(species, coordinate{x, p.observation.totals + i}); s.Phase(i) == 0 {
+		if species = append(species, coordinate{x, p.observation.totals + i}); !s.IsPhase(i) {
 			measured = append(measured, species[i])
 			continue
 		}
-		radius := s.Phase(i) / (2 * math.Pi)
-		angle := b.Do(vec.Mul, x, b.Const(1/radius))
-		measured = append(measured, coordinate{b.Do(vec.Mul, b.Cos(angle), b.Const(radius)), circle}, coordinate{b.Do(vec.Mul, b.Sin(angle), b.Const(radius)), circle + 1})
+		radius, perUnit := a.Circle(b, i)
+		angle := b.Do(vec.Mul, x, perUnit)
+		measured = append(measured,
+			coordinate{b.Do(vec.Mul, b.Cos(angle), radius), circle}, coordinate{b.Do(vec.Mul, b.Sin(angle), radius), circle + 1})
 		circle += 2
 	}
 	return species, measured
 }
 
 // totalsPass sums each coordinate over the network.
-func (p *Program) totalsPass() vec.Pass {
+func (a *Assembler) totalsPass() vec.Pass {
+	p := &a.program
 	b := &vec.Builder{}
-	species, measured := p.coordinates(b)
+	species, measured := a.coordinates(b)
 	for _, c := range append(species, slices.DeleteFunc(measured, func(c coordinate) bool { return c.total < p.observation.circles })...) {
 		b.Indexed(vec.AddTo, c.total, c.value)
 	}
@@ -105,9 +108,10 @@ func (a *Assembler) observablePasses() []vec.Pass {
 }
 
 // squaredDistance returns this node's squared distance from the network means.
-func (p *Program) squaredDistance(b *vec.Builder) vec.Value {
+func (a *Assembler) squaredDistance(b *vec.Builder) vec.Value {
+	p := &a.program
 	sum := b.Const(0)
-	_, measured := p.coordinates(b)
+	_, measured := a.coordinates(b)
 	for _, c := range measured {
 		d := b.Do(vec.NegMulAdd, b.Slot(c.total), b.Slot(p.observation.perNode), c.value)
 		sum = b.Do(vec.MulAdd, d, d, sum)
@@ -115,20 +119,22 @@ func (p *Program) squaredDistance(b *vec.Builder) vec.Value {
 	return sum
 }
 
-func (p *Program) observePass(extra func(*vec.Builder) [ExtraSums]vec.Value) vec.Pass {
+func (a *Assembler) observePass(extra func(*vec.Builder) [ExtraSums]vec.Value) vec.Pass {
+	p := &a.program
 	b := &vec.Builder{}
-	b.Indexed(vec.AddTo, p.observation.squaredSpread, p.squaredDistance(b))
+	b.Indexed(vec.AddTo, p.observation.squaredSpread, a.squaredDistance(b))
 	for i, term := range extra(b) {
 		b.Indexed(vec.AddTo, p.observation.extra+i, term)
 	}
 	return b.Pass()
 }
 
-func (p *Program) accumulatePass() vec.Pass {
+func (a *Assembler) accumulatePass() vec.Pass {
+	p := &a.program
 	b, sums := &vec.Builder{}, p.observation.nodeSums
 	weight := b.Slot(p.observation.weight)
 	// A lane without weight may hold NaN, which a product with zero would keep.
-	amplitude := b.Do(vec.And, b.Do(vec.Less, b.Const(0), weight), b.Do(vec.Sqrt, p.squaredDistance(b)))
+	amplitude := b.Do(vec.And, b.Do(vec.Less, b.Const(0), weight), b.Do(vec.Sqrt, a.squaredDistance(b)))
 	b.Store(sums, 0, b.Do(vec.MulAdd, weight, amplitude, b.Load(sums, 0)))
 	return b.Pass()
 }

@@ -156,8 +156,8 @@ func (a *Assembler) Finish(step []vec.Pass, extra func(*vec.Builder) [ExtraSums]
 	p.observation = a.layOutObservation()
 	p.routines = []vec.Routine{
 		stepRoutine:       {Passes: step},
-		observeRoutine:    {Passes: append([]vec.Pass{p.totalsPass(), p.observePass(extra)}, a.observablePasses()...)},
-		accumulateRoutine: {Passes: []vec.Pass{p.accumulatePass()}},
+		observeRoutine:    {Passes: append([]vec.Pass{a.totalsPass(), a.observePass(extra)}, a.observablePasses()...)},
+		accumulateRoutine: {Passes: []vec.Pass{a.accumulatePass()}},
 		projectRoutine:    {Passes: []vec.Pass{p.projectPass()}, TableColumns: ModesPerProjection},
 	}
 	p.routines = append(p.routines, a.extra...)

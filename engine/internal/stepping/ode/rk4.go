@@ -1,7 +1,6 @@
 package ode
 
 import (
-	"math"
 	"slices"
 	"sync"
 
@@ -44,6 +43,9 @@ type scheme struct {
 	// The step and its fractions, the worst defect, and the first of a floor for each species.
 	whole, half, third, sixth, worstDefect, floors int
 
+	// assembler is nil once the program is finished.
+	assembler *kernel.Assembler
+
 	chebyshev  chebyshev
 	rosenbrock int // its routine
 }
@@ -61,7 +63,7 @@ type stage struct {
 func newScheme(system *model.System, needs Needs) *scheme {
 	a := kernel.NewAssembler(system)
 	s := &scheme{
-		system: system, species: len(system.Species), stageA: a.Array(), stageB: a.Array(), runningSum: a.Array(),
+		assembler: a, system: system, species: len(system.Species), stageA: a.Array(), stageB: a.Array(), runningSum: a.Array(),
 		whole: a.Slots(1), half: a.Slots(1), third: a.Slots(1), sixth: a.Slots(1), worstDefect: a.Slots(1), floors: a.Slots(len(system.Species)),
 	}
 	step := slices.Concat(
@@ -77,7 +79,7 @@ func newScheme(system *model.System, needs Needs) *scheme {
 			p.assemble(s, a)
 		}
 	}
-	s.program = a.Finish(step, s.squaredDifferences)
+	s.program, s.assembler = a.Finish(step, s.squaredDifferences), nil
 	return s
 }
 
@@ -121,8 +123,9 @@ const halfSteps = 8
 // relativeDefect returns |defect| / (|x| + floor + halfSteps |motion|).
 func (s *scheme) relativeDefect(b *vec.Builder, species int, x vec.Value) vec.Value {
 	motion, defect := s.differences(b, species, x)
-	if period := s.system.Phase(species); period > 0 { // its size means nothing
-		return b.Do(vec.Mul, b.Abs(defect), b.Const(2*math.Pi/period))
+	if s.system.IsPhase(species) { // its size means nothing
+		_, angle := s.assembler.Circle(b, species)
+		return b.Do(vec.Mul, b.Abs(defect), angle)
 	}
 	scale := b.Do(vec.MulAdd, b.Abs(motion), b.Const(halfSteps), b.Do(vec.Add, b.Abs(x), b.Slot(s.floors+species)))
 	return b.Do(vec.Div, b.Abs(defect), scale)
@@ -132,8 +135,8 @@ func (s *scheme) relativeDefect(b *vec.Builder, species int, x vec.Value) vec.Va
 // It leaves behind stages that give the same motion and defect as those of RK4.
 func (s *scheme) land(b *vec.Builder, species int, y, x, estimate, worst vec.Value) vec.Value {
 	scale := b.Do(vec.Add, b.Do(vec.Max, b.Abs(x), b.Abs(y)), b.Slot(s.floors+species))
-	if period := s.system.Phase(species); period > 0 {
-		scale = b.Const(period / (2 * math.Pi))
+	if s.system.IsPhase(species) {
+		scale, _ = s.assembler.Circle(b, species)
 	}
 	b.Store(s.stageB, species, b.Do(vec.MulAdd, b.Const(0.5), b.Do(vec.Sub, x, y), y))
 	b.Store(s.stageA, species, b.Do(vec.Sub, x, estimate))

@@ -23,8 +23,10 @@ type Field struct {
 	Layers []*graph.Network
 	// Parameters are those of the system's Patch, and so begin with its own.
 	Parameters []float64
-	time       float64
-	inputs     [][]float64
+	// Periods is the system's at those.
+	Periods []float64
+	time    float64
+	inputs  [][]float64
 	// diffusion holds the coefficients of a plain system.
 	diffusion []float64
 }
@@ -34,7 +36,7 @@ func New(s *model.System, n *graph.Network, parameters []float64, seed uint64) (
 	if len(parameters) != len(s.Parameters) {
 		return nil, fmt.Errorf("the model has %d parameters, not %d", len(s.Parameters), len(parameters))
 	}
-	f := &Field{System: s, Layers: n.Named(s.Layers), Parameters: slices.Clone(parameters)}
+	f := &Field{System: s, Layers: n.Named(s.Layers), Parameters: slices.Clone(parameters), Periods: s.Periods(parameters)}
 	if at := slices.Index(f.Layers, nil); at >= 0 {
 		return nil, fmt.Errorf("the network has no layer %q", s.Layers[at-1])
 	}

@@ -89,7 +89,7 @@ func holds(law model.Law, weights []float64, changes [][]float64) bool {
 func (f *Field) Densities(ofPatch []bool, typical []float64) []bool {
 	s, densities := f.System, slices.Clone(ofPatch)
 	for species := range densities {
-		densities[species] = densities[species] && s.Phase(species) == 0
+		densities[species] = densities[species] && !s.IsPhase(species)
 		f.sampleStates(typical, func(at *Field, x []float64) {
 			if !densities[species] {
 				return
@@ -121,11 +121,11 @@ func (f *Field) Noisy() bool {
 func (f *Field) Rotates(typical []float64) bool {
 	const rounding = 1e-9 // of a species' largest rate
 	s, species, rng := f.System, len(typical), numeric.Random(1)
-	shift := slices.Max(s.Phases) * rng.Float64()
-	x := each(species*f.Network().Nodes(), func(i int) float64 { return cmp.Or(s.Phase(i%species), typical[i%species]) * rng.Float64() })
+	shift := slices.Max(f.Periods) * rng.Float64()
+	x := each(species*f.Network().Nodes(), func(i int) float64 { return cmp.Or(f.Periods[i%species], typical[i%species]) * rng.Float64() })
 	shifted := slices.Clone(x)
 	for i := range x {
-		if s.Phase(i%species) > 0 {
+		if s.IsPhase(i % species) {
 			shifted[i] += shift
 		}
 	}
@@ -137,4 +137,44 @@ func (f *Field) Rotates(typical []float64) bool {
 		}
 	}
 	return true
+}
+
+// Bounds returns the lowest and the highest that noise allows each value of a state to be. It is nil if there are none.
+func (f *Field) Bounds() (bounds [][2]float64) {
+	species := len(f.System.Bounds)
+	if species == 0 {
+		return nil
+	}
+	bounds = slices.Repeat([][2]float64{{math.Inf(-1), math.Inf(1)}}, species*f.Network().Nodes())
+	for i, formulas := range f.System.Bounds {
+		for side, formula := range formulas {
+			if formula == model.None {
+				continue
+			}
+			values := f.Eval([]expr.ID{formula}, nil)[0]
+			for node := range f.Network().Nodes() {
+				bounds[node*species+i][side] = On(values, node)
+			}
+		}
+	}
+	return bounds
+}
+
+// Clocks returns, for each phase that turns at a fixed rate, the time that a turn takes, and 0 for any other species.
+// It is nil if there are no phases.
+func (f *Field) Clocks() []float64 {
+	if f.Periods == nil {
+		return nil
+	}
+	s, times := f.System, make([]float64, len(f.Periods))
+	needs := s.Needs()
+	for species, period := range f.Periods {
+		if period == 0 || needs[s.Rates[species]] != 0 || !s.Graph.Is(s.Diffusion[species], 0) {
+			continue
+		}
+		if rate := f.Eval(s.Rates[species:species+1], nil)[0][0]; rate != 0 {
+			times[species] = period / math.Abs(rate)
+		}
+	}
+	return times
 }

@@ -76,7 +76,7 @@ func New(f *field.Field, end float64) *Schedule {
 		}
 	}
 	if periods != nil {
-		s.Longest, s.Period = slices.Max(periods), common(periods)
+		s.Longest, s.Period = slices.Max(periods), CommonPeriod(periods)
 		s.Beat = slowestBeat(periods)
 	}
 	_, early := a.from(0)
@@ -94,7 +94,7 @@ func (s *Schedule) resolve(term *signal, r rhythm, until float64) {
 	const tails = 16 // of its steps, over which a pulse has fallen to nothing
 	repeats, variants := r.steady() && r.periods != nil, term.variants
 	if repeats {
-		until, variants = max(slices.Max(r.periods), common(r.periods)), numeric.Evenly(variants, 64)
+		until, variants = max(slices.Max(r.periods), CommonPeriod(r.periods)), numeric.Evenly(variants, 64)
 	}
 	whole := pulse{interval{math.Inf(1), math.Inf(-1)}, math.Inf(1)}
 	for _, variant := range variants {

@@ -146,8 +146,8 @@ func (a *analysis) settles(earliest float64) (from float64, periods []float64) {
 	return max(earliest, from), last.periods
 }
 
-// common returns the shortest time that is a whole number of each period, or 0 if it would be many times the longest.
-func common(periods []float64) float64 {
+// CommonPeriod returns the shortest time that is a whole number of each period, or 0 if it would be many times the longest.
+func CommonPeriod(periods []float64) float64 {
 	const mostTurns, whole = 64, 1e-9
 	for turns := 1.0; turns <= mostTurns && len(periods) < mostPeriods; turns++ {
 		t := turns * slices.Max(periods)

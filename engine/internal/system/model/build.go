@@ -53,10 +53,10 @@ func New(e Equations) (*System, error) {
 	s.Inputs = sc.inputs
 	// The first release knew no phases, and its models keep their meaning. But a clock could only ever diverge there.
 	newer := s.Graph.Has(s.Rates, expr.Time, expr.Noise, expr.Index, expr.Degree, expr.Input, expr.Laplacian, expr.EdgeSum)
-	if newer || len(observed)+len(perNode) > 0 || s.hasClock() {
+	s.expand(perNode, s.Rates, s.Diffusion, s.Guessed, s.Start, observed)
+	if newer || len(observed)+len(perNode) > 0 || s.Clock() >= 0 {
 		s.findPhases(observed)
 	}
-	s.expand(perNode, s.Rates, s.Diffusion, s.Guessed, s.Start, observed)
 	if err := s.splitNoise(); err != nil {
 		return nil, err
 	}

@@ -24,8 +24,10 @@ type Landscape struct {
 	Averaged []expr.ID
 	// Guessed holds the guess by species, or is nil. Mobilities holds the diffusion coefficients as they were given.
 	Guessed, Mobilities []expr.ID
-	// Phases holds, for each species, the period after which its values mean the same, or 0. It is nil if there are none.
-	Phases []float64
+	// Phases holds, for each species, the period after which its values mean the same, or None. It is nil if there are
+	// none. periods holds the same, ready to be evaluated.
+	Phases  []expr.ID
+	periods []*expr.Tape
 	// Chain is how to assemble the Jacobian.
 	Chain func() *Chain
 }
@@ -49,14 +51,6 @@ type Input struct {
 	Which int
 	// ForStart is set for a draw that belongs to the run, and not to the network.
 	ForStart bool
-}
-
-// Phase returns the period of a species that is a phase, or 0.
-func (l *Landscape) Phase(species int) float64 {
-	if l.Phases == nil {
-		return 0
-	}
-	return l.Phases[species]
 }
 
 // arrange decides which kind of system this is, and makes its Patch.
@@ -153,7 +147,7 @@ func (s *System) makePatch() {
 		return g.Var(n + len(p.Parameters) - 1), true
 	})
 	p.Rates, p.Diffusion, p.Plain, p.Patch, s.Patch = alike[:n], alike[n:2*n], true, p, p
-	p.Phases = s.Phases
+	p.Phases, p.periods = s.Phases, s.periods
 	if s.Guessed == nil {
 		p.prepare(nil)
 	} else {

@@ -18,11 +18,9 @@ type Stochastic struct {
 	Gains []expr.ID
 	// Smooth is set if the coefficients are smooth, local and commute. A step then has weak order 2, and otherwise 1.
 	Smooth bool
-	// Floored marks the species whose noise has a root that vanishes with them. They may be stored below zero, and are read as zero there.
-	// It is nil if there are none.
-	Floored []bool
-	// Capped marks those of them that are shares: the root vanishes at 1 too, and they are read as 1 above that. It is nil with Floored.
-	Capped []bool
+	// Bounds holds, for each species, the lowest and the highest value that a root in its noise allows, or None. It may be
+	// stored beyond them, and is read as on them there. It is nil if there are none.
+	Bounds [][2]expr.ID
 	// Kicks is only in what Driven returns: the change of each species before a step, and then after it.
 	Kicks []expr.ID
 }
@@ -75,25 +73,7 @@ func (s *System) isRoot(n expr.Node) bool {
 func (s *System) floorRoots() {
 	g, needs, all := s.Graph, s.Needs(), slices.Concat(s.Noise...)
 	rooted := func(id expr.ID) bool { return s.isRoot(g.Node(id)) && needs[g.Node(id).A]&expr.OnState != 0 }
-	floored, capped := make([]bool, len(s.Species)), make([]bool, len(s.Species))
-	for i := range floored {
-		own := make([]expr.ID, len(s.Noise))
-		for k := range own {
-			own[k] = s.Noise[k][i]
-		}
-		vanishesAt := func(value float64) bool {
-			return slices.ContainsFunc(g.Find(own, rooted), func(id expr.ID) bool {
-				radicand := []expr.ID{g.Node(id).A}
-				reads := slices.Contains(g.Reachable(radicand...), g.Var(i))
-				return reads && !g.Has(radicand, expr.Abs) && s.sample(radicand, 1, i, value)[0] == 0
-			})
-		}
-		floored[i] = vanishesAt(0)
-		capped[i] = floored[i] && vanishesAt(1)
-	}
-	if slices.Contains(floored, true) {
-		s.Floored, s.Capped = floored, capped
-	}
+	s.findBounds(rooted)
 	all = g.Rewrite(all, func(id expr.ID, again func(expr.ID) expr.ID) (expr.ID, bool) {
 		if !rooted(id) {
 			return 0, false
@@ -179,15 +159,12 @@ func (s *System) Driven() *System {
 		}
 	}
 	d.Kicks = slices.Concat(d.kick(0), d.kick(len(s.Shared)))
-	if s.Floored == nil {
+	if s.Bounds == nil {
 		return d
 	}
 	floored := g.Rewrite(slices.Concat(d.wholeRates(), d.Kicks, d.Observed()), func(id expr.ID, _ func(expr.ID) expr.ID) (expr.ID, bool) {
-		if v := g.Node(id); v.Op == expr.Var && v.Var < n && s.Floored[v.Var] {
-			if s.Capped[v.Var] {
-				id = g.Binary(expr.Min, g.Const(1), id)
-			}
-			return g.Binary(expr.Max, g.Const(0), id), true
+		if v := g.Node(id); v.Op == expr.Var && v.Var < n {
+			return s.bounded(g, v.Var), true
 		}
 		return 0, false
 	})

@@ -66,6 +66,8 @@ type System struct {
 	samples func() [][]float64
 	// separateRates holds the entries of f one by one.
 	separateRates func() []separateRate
+	// clock is what Clock returns.
+	clock int
 }
 
 // prepare makes the formulas of a plain system ready to be evaluated. The guess may be nil.
@@ -89,6 +91,7 @@ func (s *System) prepare(guess []expr.ID) {
 	needs := g.Needs(n)
 	s.constants = g.Tape(slices.DeleteFunc(g.Reachable(slices.Concat(s.Rates, s.Diffusion)...), func(id expr.ID) bool { return needs[id] != 0 })...)
 	s.whole = g.Tape(slices.Concat(s.Rates, s.Diffusion)...)
+	s.clock = s.Clock()
 	s.samples = sync.OnceValue(func() [][]float64 { return sampleStates(n) })
 	s.separateRates = sync.OnceValue(s.newSeparateRates)
 	s.higher = s.higherDerivatives(s.Rates)
@@ -163,6 +166,11 @@ func (l Local) with(x []float64) []float64 {
 
 // Rates returns f(x), for one node's species x.
 func (l Local) Rates(x []float64) []float64 { return l.system.rates.Eval(l.with(x)) }
+
+// Ticks reports whether a species changes at a fixed rate, so that no state is steady.
+func (l Local) Ticks() bool {
+	return l.system.clock >= 0 && l.system.rates.Eval(l.variables)[l.system.clock] != 0
+}
 
 // Jacobian returns f'(x), by rows.
 func (l Local) Jacobian(x []float64) []float64 { return l.system.jacobian.Eval(l.with(x)) }

@@ -27,7 +27,7 @@ type Scales struct {
 // A phase has one radian. A species that is zero in both has the size at which the terms of the equations balance.
 func Of(patch *model.System, parameters, start []float64) Scales {
 	sizes := make([]float64, len(patch.Species))
-	for i, period := range patch.Phases {
+	for i, period := range patch.Periods(parameters) {
 		sizes[i] = period / (2 * math.Pi)
 	}
 	for _, given := range [][]float64{patch.Guess(parameters), start} {

@@ -43,6 +43,7 @@ func onsetOf(r *results.Results, t results.Row) *finding.Onset {
 			Threshold:    t.Number("threshold"),
 			Instability:  t.Text("instability"),
 			Criticality:  t.Text("criticality"),
+			Fold:         math.IsInf(t.Number("growth_slope"), 0),
 			Mode:         count("mode"),
 			Multiplicity: count("multiplicity"),
 			Frequency:    t.Number("frequency"),
