@@ -7,9 +7,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/analysis/linear"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/sparse"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
 )
 
 // base finds the steady state that Newton's method reaches from the guess, or else from that of the average
@@ -20,6 +22,9 @@ func (a *Analyser) base(p *Point) ([]float64, error) {
 		from = a.withTotals(p, p.inPhase(from))
 	}
 	x, err := p.newton(from)
+	if err == nil && a.System.Phases == nil && !a.System.Timed {
+		x = p.unlessLeapt(from, x)
+	}
 	if err != nil && a.System.Phases == nil { // phases that do not lock would be followed for ever
 		x, err = p.relax(from)
 		if err != nil {
@@ -39,6 +44,40 @@ func (a *Analyser) base(p *Point) ([]float64, error) {
 		}
 	}
 	return x, nil
+}
+
+// unlessLeapt returns the state x that Newton's method has reached, unless that has leapt to a distant saddle, and the
+// dynamics lead to a nearer or fuller state. A saddle close to the start stands: it is the one from which a pattern grows.
+func (p *Point) unlessLeapt(start, x []float64) []float64 {
+	const far = 0.05 // of a species' size
+	metric := scales.Metric{Units: slices.Repeat(p.Scales.Units(start), p.Field.Network().Nodes())}
+	way := metric.Gap(x, start)
+	if dense.Largest(way) <= far {
+		return x
+	}
+	if s, err := p.stabilityOf(x); err != nil || !s.Grows() || imag(s.Value) != 0 {
+		return x
+	}
+	relaxed, err := p.relax(start)
+	if err != nil || p.same(x, relaxed) {
+		return x
+	}
+	if dense.Length(metric.Gap(relaxed, start)) < dense.Length(way) || p.Field.System.Guessed == nil && p.lacksMore(x, relaxed) {
+		return relaxed
+	}
+	return x
+}
+
+// lacksMore reports whether one state lacks a density on some node where another has it.
+func (p *Point) lacksMore(x, other []float64) bool {
+	const rounding = 1e-12 // of the species' size
+	densities, units := p.Densities(), p.Scales.Units(other)
+	for i, v := range x {
+		if zero := rounding * units[i%len(units)]; densities[i%len(units)] && v <= zero && other[i] > zero {
+			return true
+		}
+	}
+	return false
 }
 
 // fromAfar tries other starts. Just past a fold, the iteration from the usual one lingers where the lost state was.

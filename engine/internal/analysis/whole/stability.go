@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/system/scales"
@@ -35,7 +36,17 @@ func (s *Stability) Grows() bool { return s.Growth() > s.Error }
 // Decays reports whether it is so far below.
 func (s *Stability) Decays() bool { return s.Growth() < -s.Error }
 
+// stabilityOf remembers its latest answer, since the search for the base state asks for that one's too.
 func (p *Point) stabilityOf(x []float64) (*Stability, error) {
+	if s := p.latest.Load(); s != nil && slices.Equal(s.State, x) {
+		return s, nil
+	}
+	s, err := p.analyse(x)
+	p.latest.Store(s)
+	return s, err
+}
+
+func (p *Point) analyse(x []float64) (*Stability, error) {
 	// The tables give a growth rate without its error, so it must have these digits, or be this near to zero.
 	const ofGrowth, ofRadius = 1e-4, 1e-8
 	jacobian := p.jacobian(x)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -116,7 +117,8 @@ type Point struct {
 	// Stability returns that of the base state.
 	Stability func() (*Stability, error)
 
-	frame func() Frame
+	frame  func() Frame
+	latest atomic.Pointer[Stability]
 }
 
 // At returns a point, and keeps none of the parameters.

@@ -92,11 +92,15 @@ func (s *Simulation) checkProgress(taken lanes.Stretch) {
 		// when its step has shrunk a thousandfold, and the rest would take hours.
 		shrunk   = 1e-3
 		hopeless = 1e10
+		// Steps that grow with the time get here in some thousands, and would soon overflow.
+		forever = 1e200
 	)
 	dt, limits, now := s.control.Step(), s.control.Limits(), s.clock.time
 	stiffens := dt < shrunk*limits.Accurate && s.rule.Timed() && s.rule.Steps()+float64(taken.Steps) > usualSteps
 	switch {
-	case s.progress.Stalls(dt, taken.Steps, max(now, limits.First())):
+	case now > forever:
+		s.diverge("the solution has still not come to rest, but creeps on ever more slowly")
+	case s.progress.Stalls(dt, taken.Steps, max(now, s.setup.limits.First())):
 		cause := "the step shrank to nothing, as it does where a solution blows up or leaves the model's domain"
 		if s.setup.system.Switches() {
 			cause += ", or at a jump in the equations, which needs a given dt"
