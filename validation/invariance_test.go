@@ -71,7 +71,7 @@ func (s system) rate(i int) string {
 			return fmt.Sprintf("(%s/%g)", word, s.units[k])
 		}
 		if word == "q" && s.forcing != "" {
-			return "(q*(1 + 0.1*sin(" + s.forcing + ")))"
+			return "(q*(1 + 0.1*sin(q*" + s.forcing + ")))"
 		}
 		return word
 	})
@@ -228,13 +228,12 @@ func TestAnswersDoNotDependOnHowASystemIsWritten(t *testing.T) {
 				agreeInRuns(t, got, want, false)
 				agreeInAnalysis(t, got, want)
 			})
-			// Each node has a clock of its own, and a shift between those is neutral. So the exponents differ here too.
 			timed, clocked := plain, plain
 			if *invarianceSeeds <= len(textbooks)+len(families) { // a forced cycle may be a torus, which takes long
 				timed.values, clocked.values = plain.values[:1], plain.values[:1]
 			}
 			timed.forcing, clocked.forcing = "t", "clock"
-			check("clock", clocked, func(t *testing.T) { agreeInRuns(t, clocked.run(t), timed.run(t), false) })
+			check("clock", clocked, func(t *testing.T) { agreeInRuns(t, clocked.run(t), timed.run(t), true) })
 		})
 	}
 }

@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -315,6 +316,30 @@ var trustCases = map[string]func(f folder){
 		f.near(r, "depth_min", -461.0639, 0.01)
 		f.covers(r, "leading_exponent", -0.0598856, 1e-7, 1e-3)
 	},
+	// The consumer needs x = 0.2, and its predator y = 1 - 0.2/K = 0.3.
+	"two-invasions": func(f folder) { f.thresholds(1e-10, 0.2, 2.0/7) },
+	// (1 - n)(0.05 + n) has its top at n = 0.475.
+	"harvest-collapses": func(f folder) { f.fold(0.525*0.525, 1) },
+	// A patch has x = (1 - a)/(1 - 0.3128 a), where that is positive.
+	"base-leaps-to-a-saddle": func(f folder) {
+		for _, r := range f.table("critical_modes") {
+			mean := 0.0
+			for node := range 3 {
+				a := r.Number("a") * (1 + 0.2*math.Cos(2*float64(node)))
+				mean += max(0, (1-a)/(1-0.3128*a)) / 3
+			}
+			f.near(r, "steady_x", mean, 1e-10)
+		}
+	},
+	// n/N has the law of wright-fisher.
+	"count-between-bounds": func(f folder) { f.covers(f.run(0, ""), "H_mean", 1.0/7, 0, 0.005) },
+	// By Itô's formula, the mean of m² changes at the rate 1 - 1.4 m².
+	"signed-between-bounds": func(f folder) {
+		r := f.run(0, "")
+		f.covers(r, "M_mean", 1/1.4, 0, 0.03)
+		f.near(r, "top_max", 1, 0)
+	},
+	"endless-creep": func(f folder) { f.fails(0, "diverged", "creeps on") },
 	// It spikes once in three periods.
 	"forced-spikes": func(f folder) {
 		r := f.run(0, "periodic")
@@ -327,10 +352,12 @@ func TestHardCasesHaveTheirRightAnswers(t *testing.T) {
 	t.Parallel()
 	files, err := filepath.Glob("testdata/trust/*.yaml")
 	sweeptest.Must(t, err)
-	if len(files) != len(trustCases) {
-		t.Errorf("there are %d sweeps, and %d answers", len(files), len(trustCases))
+	cases := maps.Clone(trustCases)
+	maps.Copy(cases, phaseCases)
+	if len(files) != len(cases) {
+		t.Errorf("there are %d sweeps, and %d answers", len(files), len(cases))
 	}
-	for name, check := range trustCases {
+	for name, check := range cases {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			file := filepath.Join("testdata/trust", name+".yaml")

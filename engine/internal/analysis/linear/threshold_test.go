@@ -185,6 +185,23 @@ func TestFollowKeepsToItsBranchUntilTheFold(t *testing.T) {
 	})
 }
 
+// The upper state of U' = P + 3(U - 2) - (U - 2)³ ends at P = -2, and the lower one at 2.
+func TestFoldsInAnyUnits(t *testing.T) {
+	inAnyUnits(t, func(t *testing.T, in units) {
+		for guess, ends := range map[string][3]float64{"4.2; 4.2": {3, -2.9, -2}, "-0.2; -0.2": {-3, 2.9, 2}} {
+			pair, err := graph.New([]string{"a", "b"}, []struct{ From, To int }{{0, 1}}, nil, false)
+			must(t, err)
+			first := []float64{ends[0] * in.p}
+			branch := in.branch(t, "P+3*(U-2)-(U-2)^3; U-V; 1; 1; "+guess).Following(first)
+			found, err := branch.Thresholds(pair, linear.Scan{Parameters: first, From: first[0], To: ends[1] * in.p, Intervals: 7})
+			if err != nil || len(found) != 1 || !math.IsInf(found[0].GrowthSlope, int(ends[2])) || !found[0].Subcritical {
+				t.Fatalf("found %v, with %v", found, err)
+			}
+			near(t, "the fold", found[0].Value/in.p, ends[2], 1e-9)
+		}
+	})
+}
+
 // growth is a rate of a system whose own are of order one.
 type growth float64
 

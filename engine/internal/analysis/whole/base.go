@@ -2,6 +2,7 @@ package whole
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -38,7 +39,9 @@ func (a *Analyser) base(p *Point) ([]float64, error) {
 	if guessed || !slices.Contains(p.absent(x), true) {
 		return x, nil
 	}
-	if s, err := p.stabilityOf(x); err == nil && s.Grows() {
+	// An invasion does not oscillate, but those that are there may do so faster.
+	lacksSpecies := slices.Contains(state.Sizes(x, len(a.System.Species)), 0)
+	if s, err := p.stabilityOf(x); err == nil && s.Grows() && (lacksSpecies || imag(s.Value) == 0) {
 		if invaded, err := p.relax(a.withTotals(p, p.seeded(x))); err == nil {
 			return invaded, nil
 		}
@@ -47,7 +50,7 @@ func (a *Analyser) base(p *Point) ([]float64, error) {
 }
 
 // unlessLeapt returns the state x that Newton's method has reached, unless that has leapt to a distant saddle, and the
-// dynamics lead to a nearer or fuller state. A saddle close to the start stands: it is the one from which a pattern grows.
+// dynamics lead to a nearer state. A saddle close to the start stands: it is the one from which a pattern grows.
 func (p *Point) unlessLeapt(start, x []float64) []float64 {
 	const far = 0.05 // of a species' size
 	metric := scales.Metric{Units: slices.Repeat(p.Scales.Units(start), p.Field.Network().Nodes())}
@@ -59,25 +62,10 @@ func (p *Point) unlessLeapt(start, x []float64) []float64 {
 		return x
 	}
 	relaxed, err := p.relax(start)
-	if err != nil || p.same(x, relaxed) {
-		return x
-	}
-	if dense.Length(metric.Gap(relaxed, start)) < dense.Length(way) || p.Field.System.Guessed == nil && p.lacksMore(x, relaxed) {
+	if err == nil && !p.same(x, relaxed) && dense.Length(metric.Gap(relaxed, start)) < dense.Length(way) {
 		return relaxed
 	}
 	return x
-}
-
-// lacksMore reports whether one state lacks a density on some node where another has it.
-func (p *Point) lacksMore(x, other []float64) bool {
-	const rounding = 1e-12 // of the species' size
-	densities, units := p.Densities(), p.Scales.Units(other)
-	for i, v := range x {
-		if zero := rounding * units[i%len(units)]; densities[i%len(units)] && v <= zero && other[i] > zero {
-			return true
-		}
-	}
-	return false
 }
 
 // fromAfar tries other starts. Just past a fold, the iteration from the usual one lingers where the lost state was.
@@ -144,23 +132,24 @@ func (p *Point) inPhase(x []float64) []float64 {
 	return x
 }
 
-// absent marks the densities that are zero on every node.
+// absent marks the values of a state that are densities, and zero but for rounding.
 func (p *Point) absent(x []float64) []bool {
-	absent := slices.Clone(p.Densities())
-	for s, size := range state.Sizes(x, len(absent)) {
-		absent[s] = absent[s] && size == 0
+	const rounding = 1e-14 // of the species' largest
+	densities := p.Densities()
+	absent, sizes := make([]bool, len(x)), state.Sizes(x, len(densities))
+	for i, v := range x {
+		absent[i] = densities[i%len(sizes)] && math.Abs(v) <= rounding*sizes[i%len(sizes)]
 	}
 	return absent
 }
 
-// seeded adds a little of each absent species.
+// seeded adds a little of each species where it is absent.
 func (p *Point) seeded(x []float64) []float64 {
 	const rare = 1e-3 // of its typical size, as in the noise of a start
-	absent := p.absent(x)
 	x = slices.Clone(x)
-	for i := range x {
-		if species := i % len(absent); absent[species] {
-			x[i] = rare * p.Scales.Sizes[species]
+	for i, absent := range p.absent(x) {
+		if absent {
+			x[i] = rare * p.Scales.Sizes[i%len(p.Scales.Sizes)]
 		}
 	}
 	return x

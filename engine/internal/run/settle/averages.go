@@ -48,6 +48,7 @@ func (j *judge) judgeAverages(v *Verdict) {
 	plain, history, constant := j.record.averages(), &j.record.history, true
 	v.stepError = j.state.Bias
 	if !j.setup.Noisy {
+		j.surveySpecies(v)
 		// At rest the pace is that of rounding, and the step causes no error.
 		m := j.motion()
 		if v.Oscillating = math.Sqrt(m.squared.Mean)*j.span > j.tolerance/negligibleDrift*j.norm; v.Oscillating {

@@ -49,7 +49,8 @@ func (s *Setup) describeLandscape(rule *settle.Setup) {
 	rule.Uneven, rule.Noisy, rule.Phases = !s.system.Plain, s.noisy, s.field.Periods
 	rule.Statistical = s.noisy || s.system.Supports(model.SolvedEndStates) != nil
 	// Where a common turn changes nothing, a cycle either is that turn, with constant averages, or is one of a family.
-	rule.PhaseCycles = s.system.Phases != nil && !s.noisy && s.repeating() == nil && !s.rotates()
+	// Nor can one be solved for across a jump.
+	rule.PhaseCycles = s.system.Phases != nil && !s.noisy && s.repeating() == nil && !s.rotates() && !s.system.Switches()
 	if f := s.forcing; f != nil {
 		rule.Rhythm, rule.Statistical, rule.Uneven = f.Longest, rule.Statistical || f.Longest > 0 && f.Period == 0, true
 		rule.Beat = f.Beat
