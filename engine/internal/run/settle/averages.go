@@ -118,6 +118,7 @@ func (r *Rule) decideOnAverages(v *Verdict, s *State) Action {
 	if e := r.setup.Expected; e.Stable && r.steps < r.budget/2 {
 		shortest = max(shortest, relaxations/-e.Growth)
 	}
+	shortest = max(shortest, r.clockedTime(v))
 	switch {
 	case r.worthShooting(v):
 		search.solvedAt = search.steps
@@ -134,6 +135,17 @@ func (r *Rule) decideOnAverages(v *Verdict, s *State) Action {
 		return r.ask(r.traceQuestion(v))
 	}
 	return r.leaveAverages(v, s)
+}
+
+// clockedTime returns the length of record that tangent vectors have called for, where a clock drives the motion. It
+// may be a weak chaos or lock late, and is given as long to show that as if it were written in t.
+func (r *Rule) clockedTime(v *Verdict) float64 {
+	if r.setup.Clock == 0 || r.search.traced.Kind == attractor.Unknown {
+		return 0
+	}
+	forced := *v
+	forced.period = r.setup.Clock
+	return r.timeNeeded(&forced)
 }
 
 // worthShooting reports whether to look for a cycle on which phases turn. Unlike its averages, that needs no long
@@ -170,6 +182,9 @@ func (r *Rule) weighTrace(f attractor.Finding, v *Verdict, s *State) Action {
 		v.Doubt = fmt.Sprintf("the run is on a state that is unstable, at the rate %.3g", f.Exponent)
 	} else if f.Kind == attractor.Unknown && f.Reason != "" {
 		v.Doubt = cmp.Or(v.Doubt, "the motion could not be checked: "+f.Reason)
+	} else if r.record.length < r.clockedTime(v) && !r.timeIsUp() {
+		r.search.tracedSteps = 0
+		return Action{}
 	}
 	return r.leaveAverages(v, s)
 }

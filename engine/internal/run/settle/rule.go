@@ -37,6 +37,8 @@ type Setup struct {
 	Statistical, Noisy bool
 	// PhaseCycles is set if such a run's phases may yet turn on a cycle that can be solved for.
 	PhaseCycles bool
+	// Clock is the period of the phases that stand for the time, if they have one and drive other species, or else 0.
+	Clock float64
 	// Phases holds each species' period, or 0. It is nil if there are none.
 	Phases      []float64
 	Observables []Observable

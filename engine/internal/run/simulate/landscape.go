@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/run/settle"
@@ -51,6 +52,9 @@ func (s *Setup) describeLandscape(rule *settle.Setup) {
 	// Where a common turn changes nothing, a cycle either is that turn, with constant averages, or is one of a family.
 	// Nor can one be solved for across a jump.
 	rule.PhaseCycles = s.system.Phases != nil && !s.noisy && s.repeating() == nil && !s.rotates() && !s.system.Switches()
+	if clocks := s.field.Clocks(); rule.PhaseCycles && slices.Contains(clocks, 0) && slices.Max(clocks) > 0 {
+		rule.Clock = forcing.CommonPeriod(slices.DeleteFunc(clocks, func(period float64) bool { return period == 0 }))
+	}
 	if f := s.forcing; f != nil {
 		rule.Rhythm, rule.Statistical, rule.Uneven = f.Longest, rule.Statistical || f.Longest > 0 && f.Period == 0, true
 		rule.Beat = f.Beat
