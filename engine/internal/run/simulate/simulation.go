@@ -248,6 +248,7 @@ func (s *Simulation) forgetFalseStart() {
 
 func (s *Simulation) show() []float64 {
 	s.shown = s.setup.visible(s.lane.Batch.State(s.lane.Index, s.shown[:0]))
+	s.setup.hideTroughs(s.shown)
 	s.sample.Observed = s.lane.Batch.Observed(s.lane.Index, s.sample.Observed[:0])
 	return s.shown
 }

@@ -60,6 +60,15 @@ func (s *Setup) inLogarithms() *Setup {
 	return &again
 }
 
+// hideTroughs sets to zero what is stored by its logarithm, and so is not the value that it stands for.
+func (s *Setup) hideTroughs(x []float64) {
+	for i := 0; s.compressed && i < len(x); i++ {
+		if x[i] < model.Shallowest && s.vanishing().Together[i%s.species] {
+			x[i] = 0
+		}
+	}
+}
+
 // compressedMark begins the snapshot of such a run.
 const compressedMark = "in logarithms\n"
 

@@ -18,8 +18,8 @@ import (
 // This is a smooth change of coordinates, and leaves all times and exponents as they are.
 
 const (
-	// shallowest is θ, and compression is 1/ε.
-	shallowest  = 1e-100
+	// Shallowest is θ, and compression is 1/ε.
+	Shallowest  = 1e-100
 	compression = 256
 	// Below deepest, w returns to 1. So a species that is exactly zero has its true rate of invasion.
 	deepest = 1e-260
@@ -51,10 +51,10 @@ func (s *System) Compressed(troughs []Trough) *System {
 		if !trough.Apart {
 			total, change = g.Across(expr.Sum, 0, total), g.Across(expr.Sum, 0, change)
 		}
-		withheld := over(g.Const((1-1.0/compression)*shallowest), total, shallowest) // 1 - w
+		withheld := over(g.Const((1-1.0/compression)*Shallowest), total, Shallowest) // 1 - w
 		perHead := g.Binary(expr.Mul, withheld, over(change, total, deepest))
 		// The true total is the integral of d(log m)/w.
-		root, power := over(total, total, shallowest/compression), g.Const(compression-1)
+		root, power := over(total, total, Shallowest/compression), g.Const(compression-1)
 		for _, i := range trough.Species {
 			c.Rates[i] = g.Binary(expr.Sub, rates[i], g.Binary(expr.Mul, perHead, g.Var(i)))
 			trueValues[g.Var(i)] = g.Binary(expr.Mul, g.Binary(expr.Pow, root, power), g.Var(i))
