@@ -92,6 +92,9 @@ func (l *line) add(r *table.Row, out Output) {
 	}
 	thresholds := r.Analysis.GetThresholds()
 	for i, t := range thresholds {
+		if l.hasFold(t) {
+			continue
+		}
 		crossing := placeOf(r)
 		crossing.Threshold = t
 		crossing.Stability = t.GetStability()
@@ -102,6 +105,14 @@ func (l *line) add(r *table.Row, out Output) {
 		}
 		l.crossings = append(l.crossings, crossing)
 	}
+}
+
+// hasFold reports whether a threshold is a fold that the line has already. One on a grid point is seen from both sides.
+func (l *line) hasFold(t *pb.Threshold) bool {
+	const same = 1e-8 // of its value
+	return math.IsInf(t.GetGrowthSlope(), 0) && slices.ContainsFunc(l.crossings, func(earlier table.Row) bool {
+		return earlier.Threshold.GetGrowthSlope() == t.GetGrowthSlope() && math.Abs(earlier.Values[0]-t.GetValue()) <= same*math.Abs(t.GetValue())
+	})
 }
 
 // dropRepeats removes the crossings that a point of the first round has seen from afar, and that this point has too.

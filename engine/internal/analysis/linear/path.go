@@ -1,11 +1,8 @@
 package linear
 
 import (
-	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // The search for thresholds along a parameter.
@@ -57,7 +54,11 @@ func (p Path[S]) Crossings(scan Scan) (found []Crossing[S], err error) {
 		if after.err == nil {
 			err = nil
 		}
-		found = append(found, p.within(before, after, deepest)...)
+		for _, c := range p.within(before, after, deepest) {
+			if len(found) == 0 || !sameFold(found[len(found)-1], c, before.Value, after.Value) {
+				found = append(found, c)
+			}
+		}
 		before = after
 	}
 	return found, err
@@ -95,13 +96,16 @@ func (p Path[S]) first(a, b end[S]) (Crossing[S], bool) {
 	both := a.err == nil && b.err == nil
 	if both && a.Grows() != b.Grows() {
 		if c, err := Cross(a.Trial, b.Trial, p.At); err == nil {
-			return c, true
+			if a.Grows() {
+				a, b = b, a
+			}
+			return p.orFold(c, a.Trial, b.Value), true
 		}
 	}
 	if both && slices.Equal(a.At.Steady(), b.At.Steady()) {
 		return Crossing[S]{}, false
 	}
-	var lasts []stretch[S]
+	var folds []func() (Crossing[S], bool)
 	for _, ends := range [][2]end[S]{{a, b}, {b, a}} {
 		from, to := ends[0], ends[1]
 		if from.err != nil || from.Grows() {
@@ -112,14 +116,14 @@ func (p Path[S]) first(a, b end[S]) (Crossing[S], bool) {
 			break
 		}
 		if last.beyond == nil {
-			lasts = append(lasts, last)
+			folds = append(folds, func() (Crossing[S], bool) { return p.fold(from.Trial, last.Trial, to.Value) })
 		} else if c, err := Cross(last.Trial, *last.beyond, p.along(last.Trial)); err == nil {
-			return c, true
+			return p.orFold(c, from.Trial, to.Value), true
 		}
 	}
 	// A state also ends where it merges with one that gives way, and that is the better description.
-	for _, last := range lasts {
-		if c, ok := p.fold(last); ok {
+	for _, fold := range folds {
+		if c, ok := fold(); ok {
 			return c, true
 		}
 	}
@@ -143,19 +147,15 @@ type stretch[S Analysed] struct {
 	// joins is set if one step has shown both ends to be on one branch. beyond is not nil if it has turned unstable.
 	joins  bool
 	beyond *Trial[S]
-	// failed is the shortest step that could not be taken, if that is why it has ended, or else 0.
-	failed float64
 }
 
 // carry follows a stable state towards another end, with steps that are halved where they fail.
 func (p Path[S]) carry(from Trial[S], to end[S]) stretch[S] {
 	const (
-		ofWidth   = 1e-8  // the shortest step
-		ofValue   = 1e-10 // and nearer to a fold than this, what is no root would pass for one
-		mostSteps = 200   // a fold takes three for each halving
+		mostSteps = 200 // a fold takes three for each halving
+		lengthen  = 1.5 // with 2, each step towards a fold would be followed by two that fail
 	)
-	step := to.Value - from.Value
-	shortest := max(ofWidth*math.Abs(step), ofValue*math.Abs(from.Value))
+	step, shortest := to.Value-from.Value, math.Abs(shortestStep(from.Value, to.Value))
 	for taken := range mostSteps {
 		value := from.Value + step
 		if math.Abs(step) >= math.Abs(to.Value-from.Value) {
@@ -168,7 +168,7 @@ func (p Path[S]) carry(from Trial[S], to end[S]) stretch[S] {
 		next, ok := p.trial(x, value)
 		switch {
 		case !ok && math.Abs(step) <= shortest:
-			return stretch[S]{Trial: from, failed: step}
+			return stretch[S]{Trial: from}
 		case !ok:
 			step /= 2
 		case next.Grows():
@@ -176,7 +176,7 @@ func (p Path[S]) carry(from Trial[S], to end[S]) stretch[S] {
 		case value == to.Value:
 			return stretch[S]{Trial: next}
 		default:
-			from, step = next, growStep*step
+			from, step = next, lengthen*step
 		}
 	}
 	return stretch[S]{Trial: from}
@@ -189,8 +189,14 @@ func isolated[S Analysed](t Trial[S]) bool {
 	return growth < -near*t.At.Rate()
 }
 
-// growStep is less than 2, or each step towards a fold would be followed by two that fail.
-const growStep = 1.5
+// shortestStep returns that on the way from one value to another.
+func shortestStep(from, to float64) float64 {
+	const (
+		ofWidth = 1e-8  // from where a fold is extrapolated to twelve digits of the way
+		ofValue = 1e-10 // nearer to a fold than this, what is no root would pass for one
+	)
+	return math.Copysign(max(ofWidth*math.Abs(to-from), ofValue*math.Abs(from)), to-from)
+}
 
 // step returns a trial's state at another value, or nil. Newton's method may leap to another branch, so it must find
 // its way back too. Among a family of steady states it need not.
@@ -215,38 +221,4 @@ func (p Path[S]) trial(x []float64, value float64) (Trial[S], bool) {
 	}
 	s, err := p.Analyse(x, value)
 	return Trial[S]{value, s}, err == nil
-}
-
-// fold reports whether a stretch has ended at one. At a distance d from a fold, the growth rate is -k√d and the state
-// is x + v√d. A saddle lies opposite, at x - v√d, and grows as fast as the state decays.
-func (p Path[S]) fold(last stretch[S]) (none Crossing[S], ok bool) {
-	const (
-		back  = 64  // failed steps, to a trial that is clearly further away
-		ahead = 8   // and the most that the fold may lie ahead
-		alike = 0.5 // the share by which the saddle's rate may differ
-	)
-	if last.failed == 0 {
-		return none, false
-	}
-	value := last.Value - back*last.failed
-	earlier, ok := p.trial(p.step(last.Trial, value), value)
-	if !ok {
-		return none, false
-	}
-	near, _ := last.At.Leading()
-	far, _ := earlier.At.Leading()
-	left := back * near * near / (far*far - near*near)
-	if !(far < 0 && left >= 0 && left <= ahead) {
-		return none, false
-	}
-	opposite := floats.SubTo(make([]float64, len(last.At.Steady())), last.At.Steady(), earlier.At.Steady())
-	floats.AddScaledTo(opposite, earlier.At.Steady(), 2*far/(far-near), opposite)
-	x, _ := p.Solve(opposite, value)
-	saddle, ok := p.trial(x, value)
-	if !ok || !saddle.Grows() {
-		return none, false
-	}
-	growth, _ := saddle.At.Leading()
-	c := Crossing[S]{Value: last.Value + left*last.failed, Unstable: saddle, Slope: math.Inf(cmp.Compare(last.failed, 0))}
-	return c, math.Abs(growth+far) <= -alike*far
 }
