@@ -339,7 +339,11 @@ var trustCases = map[string]func(f folder){
 		f.covers(r, "M_mean", 1/1.4, 0, 0.03)
 		f.near(r, "top_max", 1, 0)
 	},
-	"endless-creep": func(f folder) { f.fails(0, "diverged", "creeps on") },
+	// Without y, x grows at the rate k.
+	"escape-beside-a-large-species": func(f folder) { f.fails(0, "diverged", "x has grown") },
+	// NumPy's eigenvalues of the Jacobian at SciPy's end state, without the total's zero.
+	"rest-with-rare-values": func(f folder) { f.covers(f.run(0, "fixed-point"), "leading_exponent", -0.0126836077, 1e-9, 1e-6) },
+	"endless-creep":         func(f folder) { f.fails(0, "diverged", "creeps on") },
 	// It spikes once in three periods.
 	"forced-spikes": func(f folder) {
 		r := f.run(0, "periodic")

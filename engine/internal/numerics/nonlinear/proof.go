@@ -118,6 +118,16 @@ func (s System) Within(x, reach []float64, oneMoreStep bool) error {
 	return err
 }
 
+// Straight reports whether the equations are as good as linear from x to some reach beyond it, as Within takes them to be.
+func (s System) Straight(x, reach []float64) bool {
+	const bend = 1e-3 // of the linear terms
+	jacobian := withFiniteEntries(s.Jacobian(x))
+	miss := s.Residual(floats.AddTo(make([]float64, len(x)), x, reach))
+	floats.Sub(miss, s.Residual(x))
+	floats.Sub(miss, jacobian.Times(reach))
+	return cancels(miss, jacobian, floats.ScaleTo(make([]float64, len(x)), bend, reach))
+}
+
 // within also returns that step, or nil if it has taken none.
 func (s System) within(x, residual, reach []float64, oneMoreStep bool) ([]float64, error) {
 	const (

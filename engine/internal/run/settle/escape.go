@@ -1,13 +1,6 @@
 package settle
 
-import (
-	"cmp"
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
-
-// escape follows the largest value that a run has had, at each doubling of its steps. A
+// escape follows the largest State.Extent that a run has had, at each doubling of its steps. A
 // solution may grow without bound and yet never overflow, since its steps shrink as it grows.
 type escape struct {
 	// peaks holds the value at the last few doublings, the latest last. That one is still rising.
@@ -15,13 +8,13 @@ type escape struct {
 	until float64
 }
 
-func (e *escape) note(steps float64, x []float64) {
+func (e *escape) note(steps, extent float64) {
 	const last = len(e.peaks) - 1
 	if steps > e.until {
 		copy(e.peaks[:], e.peaks[1:])
 		e.until = 2 * steps
 	}
-	e.peaks[last] = max(e.peaks[last], floats.Norm(x, math.Inf(1)))
+	e.peaks[last] = max(e.peaks[last], extent)
 }
 
 // rising reports whether the run has grown through each doubling.
@@ -32,8 +25,7 @@ func (e *escape) rising() bool {
 }
 
 // certain reports whether it is also far beyond the size of its start and of any steady state.
-func (e *escape) certain(x []float64, usualSize func() float64) bool {
+func (e *escape) certain(now float64, usual func() float64) bool {
 	const beyond = 1e3
-	now := floats.Norm(x, math.Inf(1))
-	return e.rising() && now > e.peaks[0] && now > beyond*cmp.Or(usualSize(), 1)
+	return e.rising() && now > e.peaks[0] && now > beyond*max(usual(), 1)
 }

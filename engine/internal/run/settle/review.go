@@ -26,7 +26,7 @@ func (r *Rule) Review(s *State) Action {
 	}
 	v, a := r.judge(s), Action{}
 	if r.phase == settling {
-		r.escape.note(r.search.steps, s.Values)
+		r.escape.note(r.search.steps, s.Extent)
 		if r.setup.Statistical {
 			a = r.decideOnAverages(v, s)
 		} else {
@@ -46,7 +46,7 @@ func (r *Rule) Conclude(s *State) Action {
 	}
 	v := r.judge(s)
 	switch {
-	case r.phase == settling && r.escape.certain(s.Values, s.UsualSize):
+	case r.phase == settling && r.escape.certain(s.Extent, s.UsualExtent):
 		return Action{Kind: Escape}
 	case r.phase == settling && r.setup.Noisy:
 		return r.leaveAverages(v, s)

@@ -85,8 +85,10 @@ type State struct {
 	OrbitError        func(angle float64) float64
 	// Densities marks the species that cannot be negative. It is needed only under automatic stopping.
 	Densities []bool
-	// UsualSize returns the largest value in the start or in any steady state. It is costly.
-	UsualSize func() float64
+	// Extent is the largest value, as a multiple of its species' typical size. UsualExtent returns the same for the
+	// start and all steady states, which is costly.
+	Extent      float64
+	UsualExtent func() float64
 	// NodeChanged is set if Sample.Node will come from another node.
 	NodeChanged bool
 	// Brief is set if the phase is so short that every step or two is sampled anyway.

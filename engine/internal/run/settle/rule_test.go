@@ -65,7 +65,7 @@ func (s script) play(t *testing.T) (actions []string, end float64, v *Verdict) {
 		if rule.Recording() {
 			sample.Span = 1
 		}
-		state := &State{Values: x, Scales: scales, Step: 1, Densities: []bool{true}, UsualSize: func() float64 { return 1 },
+		state := &State{Values: x, Scales: scales, Step: 1, Densities: []bool{true}, Extent: math.Abs(x[0]), UsualExtent: func() float64 { return 1 },
 			OrbitError: func(float64) float64 { return s.orbitError }}
 		action := rule.Take(&sample)
 		switch action.Kind {

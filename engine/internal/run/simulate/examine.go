@@ -118,11 +118,6 @@ func (s *Simulation) nudge(size float64) {
 	s.lane.Batch.SetState(s.lane.Index, p.State)
 }
 
-// usualSize returns the largest value in the start or in any uniform steady state.
-func (s *Setup) usualSize() float64 {
-	return slices.Max(state.Sizes(slices.Concat(append(s.run.Branch.SteadyStates(s.run.Parameters), s.start)...), 1))
-}
-
 // recentSteps remembers the shortest automatic step of the last half of a run, or more. A motion
 // with fast and slow phases needs that one throughout, if its step is to be constant.
 type recentSteps struct{ earlier, later, until float64 }

@@ -75,16 +75,6 @@ func (s *Setup) describeLandscape(rule *settle.Setup) {
 	}
 }
 
-// clockAdvice returns what to add to the news that a solution escapes, if a species only counts the time.
-func (s *Setup) clockAdvice() string {
-	clock := s.system.Clock()
-	if clock < 0 || s.system.IsPhase(clock) {
-		return ""
-	}
-	return fmt.Sprintf("; %s grows at a fixed rate and the equations have no one period in it, so write t if it stands for the time",
-		s.system.Species[clock])
-}
-
 // setClock tells the lane its time, some steps into the stretch.
 func (s *Simulation) setClock(taken int) {
 	if s.lane.Batch.Clocked() {

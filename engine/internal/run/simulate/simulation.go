@@ -1,12 +1,9 @@
 package simulate
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"time"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/run/probe"
 	"github.com/turingsweep/turingsweep/engine/internal/run/settle"
@@ -334,8 +331,7 @@ func (s *Simulation) act(action settle.Action) {
 		}
 		return
 	case settle.Escape:
-		s.diverge(fmt.Sprintf("the solution has grown to %.2g, and goes on growing: it escapes to infinity", floats.Norm(s.state(), math.Inf(1))) +
-			s.setup.clockAdvice())
+		s.escape()
 		return
 	case settle.Nudge:
 		if s.nudge(nudge * action.Size); s.stiff() {
@@ -374,7 +370,7 @@ func (s *Simulation) describe(x []float64) *settle.State {
 	}
 	described := &settle.State{
 		Bias: bias, NodeAmplitudes: func() []float64 { return s.setup.nodeAmplitudes(x) },
-		Densities: densities, UsualSize: s.setup.usualSize,
+		Densities: densities, Extent: slices.Max(s.setup.extents(values)), UsualExtent: s.setup.usualExtent,
 		Values: values, Scales: s.sample.Scales, Brief: s.recordIsBrief(),
 		Step: dt, GrowthError: ode.Choice{}.GrowthError(s.setup.slowRates(), dt), OrbitError: method.OrbitError,
 	}

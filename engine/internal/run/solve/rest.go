@@ -9,6 +9,7 @@ import (
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/dense"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/krylov"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/nonlinear"
+	"github.com/turingsweep/turingsweep/engine/internal/numerics/sparse"
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
 	"github.com/turingsweep/turingsweep/engine/internal/run/attractor"
 	"github.com/turingsweep/turingsweep/engine/internal/system/graph"
@@ -135,12 +136,14 @@ func (s *solver) checkSteady(x []float64, last float64) error {
 	const margin = 100 // for the directions that the linearisation lacks, and for what tidy has changed
 	reach := floats.ScaleTo(make([]float64, len(x)), margin*max(resolved, last), s.metric.Units)
 	rates := nonlinear.System{Residual: s.Field.Rates, Jacobian: s.Field.Jacobian, Sizes: s.Scales.Sizes}
-	if err := rates.Within(x, reach, len(x) <= largestDense); err != nil || len(x) > largestDense && last <= resolved {
+	if err := rates.Within(x, reach, len(x) <= largestDense); err != nil || rates.Straight(x, reach) {
 		return err
 	}
-	// That reach is a share of each value. Far out along an angle, it spans all that the rates can be. So there must be
-	// a root to the last digits, too.
-	root, err := s.dynamics(x).Newton(x)
+	// That test is linear, and the reach is a share of each value. Far out along an angle, it spans all that the rates
+	// can be. Where they bend within it, as they also do at a multiple root, there must be a root to the last digits.
+	equations := s.dynamics(x)
+	equations.Conserved = func(units []float64) sparse.Constraints { return s.Totals.Directions(units) }
+	root, err := equations.Newton(x)
 	if err == nil && dense.Largest(s.metric.Gap(root, x)) > max(near, margin*last) {
 		return nonlinear.ErrStalls
 	}
