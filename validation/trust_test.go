@@ -343,6 +343,13 @@ var trustCases = map[string]func(f folder){
 	"escape-beside-a-large-species": func(f folder) { f.fails(0, "diverged", "x has grown") },
 	// NumPy's eigenvalues of the Jacobian at SciPy's end state, without the total's zero.
 	"rest-with-rare-values": func(f folder) { f.covers(f.run(0, "fixed-point"), "leading_exponent", -0.0126836077, 1e-9, 1e-6) },
+	// The predator needs x = 1/e, which is above K. So the prey rests at K, and the predator decays at the rate 1 - e K.
+	"guess-leads-below-zero": func(f folder) {
+		for row, r := range f.table("critical_modes") {
+			f.near(r, "steady_y", 0, 0)
+			f.covers(f.run(row, "fixed-point"), "leading_exponent", r.Number("e")-1, 1e-12, 1e-6)
+		}
+	},
 	"endless-creep":         func(f folder) { f.fails(0, "diverged", "creeps on") },
 	// It spikes once in three periods.
 	"forced-spikes": func(f folder) {

@@ -66,6 +66,16 @@ type terms struct {
 	steady func() *steadyState
 }
 
+// turnedNegative reports whether a density is below zero in a state, and was not in the one that it came from.
+func (t *terms) turnedNegative(from, x []float64) bool {
+	for i, v := range x {
+		if v < 0 && from[i] >= 0 && t.densities()[i] {
+			return true
+		}
+	}
+	return false
+}
+
 // steadyState is a solved one, or the reason why there is none.
 type steadyState struct {
 	*terms
@@ -174,17 +184,13 @@ func (b *Branch) solve(p *problem, s *terms) []float64 {
 	}
 	guess := b.System.Guess(s.parameters)
 	if b.anchor == nil {
-		if x := p.newton(guess); x != nil {
+		if x := p.newton(guess); x != nil && !s.turnedNegative(guess, x) {
 			return x
 		}
 		return p.first(guess == nil && b.start == nil)
 	}
 	x := b.follow(p, s.parameters, guess)
-	turnedNegative := false
-	for i, v := range x {
-		turnedNegative = turnedNegative || v < 0 && b.anchor.values[i] >= 0 && s.densities()[i]
-	}
-	if x != nil && !turnedNegative && (guess != nil || p.rank(x).ideal(len(x))) {
+	if x != nil && !s.turnedNegative(b.anchor.values, x) && (guess != nil || p.rank(x).ideal(len(x))) {
 		return x
 	}
 	return p.successor(x, b.anchor.seeds())
@@ -333,10 +339,8 @@ func (b *Branch) solveFrom(x, parameters []float64) ([]float64, error) {
 		field = field.Holding(at.laws, b.Reference(parameters))
 	}
 	solved, err := field.Equations().Newton(x)
-	for i, v := range solved {
-		if v < 0 && x[i] >= 0 && at.densities()[i] {
-			return nil, errNegative
-		}
+	if at.turnedNegative(x, solved) {
+		return nil, errNegative
 	}
 	return solved, err
 }
