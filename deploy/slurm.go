@@ -32,6 +32,8 @@ type Slurm struct {
 	Array int
 	// These are in Slurm's own forms. All but Time may be empty.
 	Time, Memory, Partition, Account string
+	// MemoryPerCPU may stand in place of Memory.
+	MemoryPerCPU string
 	// Listen is the coordinator's address.
 	Listen string
 	// Advertise is the host that workers reach it by, with %n for its node's name and %h for its host name. The default is the node's NodeAddr.
@@ -43,13 +45,16 @@ type Slurm struct {
 // Write prints the script, which holds the sweep as it is now; one too large for that is stored in the output folder.
 // Relative paths keep the meaning that they have in the working folder.
 func (s Slurm) Write(w io.Writer, plan *sweeps.Plan) error {
-	const word = `[\w.,@+-]+`
+	const word, size = `[\w.,@+-]+`, `\d+[KMGTkmgt]?`
 	err := cmp.Or(atLeast("nodes", s.Nodes, 1), atLeast("cpus", s.CPUs, 1), atLeast("array", s.Array, 0),
 		matches("time", cmp.Or(s.Time, " "), `(\d{1,4}-)?\d{1,6}(:\d{1,2}){0,2}`, "90, 8:00:00 or 2-12"),
-		matches("memory", s.Memory, `\d+[KMGTkmgt]?`, "4G"), matches("partition", s.Partition, word, "batch"), matches("account", s.Account, word, "ecology"),
-		matches("advertise", s.Advertise, `([\w.:\[\]-]|%[nh])+`, "%n-ib"))
+		matches("memory", s.Memory, size, "4G"), matches("partition", s.Partition, word, "batch"), matches("account", s.Account, word, "ecology"),
+		matches("advertise", s.Advertise, `([\w.:\[\]-]|%[nh])+`, "%n-ib"), matches("memory-per-cpu", s.MemoryPerCPU, size, "2G"))
 	if err != nil {
 		return err
+	}
+	if s.Memory != "" && s.MemoryPerCPU != "" {
+		return badinput.Errorf("Slurm takes --memory or --memory-per-cpu, and not both")
 	}
 	if s.Array > 0 && s.Nodes > 1 {
 		return badinput.Errorf("each task of an array has one node, so --nodes does not go with --array")

@@ -1,37 +1,59 @@
 package main
 
 import (
+	"io/fs"
 	"math"
 	"os"
+	"path"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/sys/unix"
 )
 
-func firstNumber(path string) (float64, error) {
-	text, _ := os.ReadFile(path) // without it there is no number
+func firstNumber(files fs.FS, name string) (float64, error) {
+	text, _ := fs.ReadFile(files, name) // without it there is no number
 	first, _, _ := strings.Cut(strings.TrimSpace(string(text)), " ")
 	return strconv.ParseFloat(first, 64)
 }
 
-// containerMemory returns the limit of the container's cgroup, of version 2 or 1, or +Inf.
-func containerMemory() float64 {
+// cgroupMemory returns the lowest limit of this process's cgroup and those above it, of version 2 or 1, or +Inf.
+// A container sees its own as the root. Slurm puts the limit on the job or the step, some levels above the task.
+func cgroupMemory(root fs.FS) float64 {
 	const unlimited = 1 << 60
-	for _, name := range []string{"memory.max", "memory/memory.limit_in_bytes"} {
-		if bytes, err := firstNumber("/sys/fs/cgroup/" + name); err == nil && bytes < unlimited {
-			return bytes
+	limit := math.Inf(1)
+	climb := func(mount, group, file string) {
+		for above := ""; above != "/"; group = path.Dir(group) {
+			above = group
+			if bytes, err := firstNumber(root, path.Join(mount, group, file)); err == nil && bytes < unlimited {
+				limit = min(limit, bytes)
+			}
 		}
 	}
-	return math.Inf(1)
+	unified, ofMemory := "/", "/"
+	groups, _ := fs.ReadFile(root, "proc/self/cgroup") // without it, only the root is looked at
+	for line := range strings.Lines(string(groups)) {
+		fields := strings.SplitN(strings.TrimSpace(line), ":", 3) // number, controllers, group
+		switch {
+		case len(fields) < 3:
+		case fields[1] == "":
+			unified = path.Clean("/" + fields[2])
+		case slices.Contains(strings.Split(fields[1], ","), "memory"):
+			ofMemory = path.Clean("/" + fields[2])
+		}
+	}
+	climb("sys/fs/cgroup", unified, "memory.max")
+	climb("sys/fs/cgroup/memory", ofMemory, "memory.limit_in_bytes")
+	return limit
 }
 
-// childMemory returns how much of its container a worker's computing process may fill, or 0 if there is no limit.
+// childMemory returns how much of its container or job a worker's computing process may fill, or 0 if there is no limit.
 func childMemory() int64 {
 	// The rest is for the supervisor, and for what the child takes before that has looked again.
 	const share, reserve = 0.92, 32 << 20
-	if limit := containerMemory(); !math.IsInf(limit, 1) {
+	if limit := cgroupMemory(os.DirFS("/")); !math.IsInf(limit, 1) {
 		return int64(max(limit/2, share*limit-reserve))
 	}
 	return 0
@@ -48,7 +70,7 @@ func heedMemoryCap() {
 	if unix.Getrlimit(unix.RLIMIT_DATA, &limit) == nil {
 		room = min(room, float64(limit.Cur))
 	}
-	if pages, err := firstNumber("/proc/self/statm"); err == nil && unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
+	if pages, err := firstNumber(os.DirFS("/"), "proc/self/statm"); err == nil && unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
 		// The C library reserves 64 MB of addresses for each thread, unless it is told otherwise at the start.
 		if self, err := os.Executable(); err == nil && os.Getenv("MALLOC_ARENA_MAX") == "" && os.Setenv("MALLOC_ARENA_MAX", "1") == nil {
 			_ = unix.Exec(self, os.Args, os.Environ()) // if that fails, there is only less room

@@ -131,11 +131,19 @@ func TestThreadsFollowTheContainersCPUs(t *testing.T) {
 
 // On cgroup v2 the kernel kills a whole container that is full. So it must never have to kill anything, which shows on either version.
 func TestAShardTooLargeForItsContainerEndsAsFailedRows(t *testing.T) {
+	t.Run("at the root", func(t *testing.T) { outgrowAContainer(t) })
+	// This one sees the cgroups as a Slurm job does: its own lies some levels down, and the root has no limit.
+	t.Run("nested", func(t *testing.T) {
+		outgrowAContainer(t, "--cgroupns", "host", "--volume", "/sys/fs/cgroup:/sys/fs/cgroup:ro")
+	})
+}
+
+func outgrowAContainer(t *testing.T, options ...string) {
 	d, out := newDocker(t), t.TempDir()
 	mounts := asCaller("--volume", out+":/out")
 	coordinator := d.start(append([]string{"--network-alias", "head"}, mounts...), "coordinator", "fig2a", "-o", "/out", "--advertise", "head",
 		"--set", "sweep={network.nodes: [20, 600000]}", "--set", "integrate={transient: 1, average: 1}", "--set", "output={report: false, nodes: false}")
-	worker := d.start(append([]string{"--memory", "128m", "--memory-swap", "128m"}, mounts...), "worker", "--join", "/out/join.json", "--threads", "1")
+	worker := d.start(slices.Concat([]string{"--memory", "128m", "--memory-swap", "128m"}, options, mounts), "worker", "--join", "/out/join.json", "--threads", "1")
 	d.exits(coordinator, "0")
 	d.exits(worker, "0")
 	if killed := run(t, "docker", "inspect", "--format", "{{.State.OOMKilled}}", worker); killed != "false" || strings.Contains(d.logs(worker), "signal: killed") {

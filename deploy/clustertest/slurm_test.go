@@ -78,6 +78,15 @@ func TestSlurm(t *testing.T) {
 			j.says("is damaged", 1)
 			return j
 		},
+		"a job is submitted from an interactive one": func(t *testing.T) *job {
+			bound := wrapper(t, `[ "$1" = worker ] && [[ ${SLURM_CPU_BIND:-} = *0x8000* ]] && exit 1`)
+			j := newJob(t, sweep, with("--program", bound)...)
+			t.Setenv("SLURM_CPU_BIND", "quiet,mask_cpu:0x8000")
+			t.Setenv("SLURM_MEM_PER_CPU", "999999")
+			t.Setenv("SLURM_MEM_PER_NODE", "999999")
+			j.submit().ends("COMPLETED", false)
+			return j
+		},
 		"the sweep is edited while the job waits": func(t *testing.T) *job {
 			copied := t.TempDir()
 			must(t, os.CopyFS(copied, os.DirFS(filepath.Dir(sweep))))
