@@ -38,6 +38,7 @@ func slurmCommand() *cobra.Command {
 	flags.IntVar(&s.Array, "array", 0, "use a job array of `N` tasks, which opens no port")
 	flags.StringVar(&s.Time, "time", "1:00:00", "the time limit; the job requeues itself until it is done")
 	flags.StringVar(&s.Memory, "memory", "", "memory for each node, as in 4G")
+	flags.StringVar(&s.MemoryPerCPU, "memory-per-cpu", "", "memory for each CPU, for sites that want that instead")
 	flags.StringVar(&s.Partition, "partition", "", "the partition")
 	flags.StringVar(&s.Account, "account", "", "the account to charge")
 	flags.StringVar(&s.Listen, "listen", ":0", "the coordinator's `address`")
@@ -78,6 +79,10 @@ func kubernetesCommand() *cobra.Command {
 	flags.StringVar(&k.Memory, "memory", "", "memory for each pod, as in 2Gi (default: twice the estimate)")
 	flags.StringVar(&k.Storage, "storage", "10Gi", "the size of the volume for the results")
 	flags.StringVar(&k.StorageClass, "storage-class", "", "its storage class")
+	flags.StringVarP(&k.Output, "output", "o", "out", "the sweep's `folder` on the volume")
+	flags.StringVar(&k.Reuse, "reuse", "", "copy the runs that this sweep shares with the one in that `folder` on the volume")
+	flags.BoolVar(&k.LimitCPUs, "limit-cpus", false, "limit each pod to the CPUs that it requests, as a quota may demand")
+	flags.DurationVar(&k.Patience, "patience", 30*time.Minute, "how long workers wait for the coordinator")
 	flags.StringVar(&k.Reader, "reader", "", "print only a pod to copy the results from, with this `image`, which needs tar and sleep")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		plan, _, err := sweep.load(args[0])

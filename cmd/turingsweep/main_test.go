@@ -68,6 +68,8 @@ func TestExitStatuses(t *testing.T) {
 		{"init", "fig99"}, {"run", "fig4b", "-o", blocked}, {"worker", "--join", "main.go"},
 		{"run", "fig4b", "-o", "x", "--part", "2/2"}, {"merge", "testdata"}, {"status", "testdata"}, {"deploy"}, {"deploy", "pbs", "fig4b"},
 		{"deploy", "slurm", "fig4b", "--account", "a\nrm x"}, {"deploy", "kubernetes", "fig4b", "--memory", "1Gi}"},
+		{"deploy", "slurm", "fig4b", "--memory", "4G", "--memory-per-cpu", "1G"}, {"deploy", "kubernetes", "fig4b", "--reuse", "out"},
+		{"deploy", "kubernetes", "fig4b", "-o", "../x"},
 	} {
 		start(t, args...).exits(t, exitBadInput)
 	}

@@ -55,7 +55,7 @@ var notRun = []struct {
 	command *regexp.Regexp
 	reason  string
 }{
-	{regexp.MustCompile(`^(sbatch|kubectl|docker) `), "it needs a cluster or Docker"},
+	{regexp.MustCompile(`^(sbatch|(until )?kubectl|docker) `), "it needs a cluster or Docker"},
 	{regexp.MustCompile(`^(\w+=\w+ )*go (build|install) |^export PATH=`), "it builds or installs the program, which this test binary stands in for"},
 	{regexp.MustCompile(`^go (test|run \./bench)\b`), "it runs tests or benchmarks"},
 	{regexp.MustCompile(`^turingsweep .*\b(NAME|FILE|DIR|SWEEP)\b`), "it has a placeholder"},

@@ -2,6 +2,8 @@ package clustertest
 
 import (
 	"fmt"
+	"maps"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -22,7 +24,7 @@ import (
 // manifests is what `deploy kubernetes` prints.
 type manifests struct {
 	secret  *core.Secret
-	config  *core.ConfigMap
+	configs []*core.ConfigMap
 	claim   *core.PersistentVolumeClaim
 	service *core.Service
 	reader  *core.Pod
@@ -45,7 +47,7 @@ func render(t *testing.T, args ...string) (m manifests) {
 		case *core.Secret:
 			m.secret = o
 		case *core.ConfigMap:
-			m.config = o
+			m.configs = append(m.configs, o)
 		case *core.PersistentVolumeClaim:
 			m.claim = o
 		case *core.Service:
@@ -93,23 +95,80 @@ func TestManifestsAreValidAndRestricted(t *testing.T) {
 	if rule := m.jobs[1].Spec.PodFailurePolicy.Rules[0]; rule.Action != batch.PodFailurePolicyActionIgnore || rule.OnPodConditions[0].Type != core.DisruptionTarget {
 		t.Errorf("evictions count as failures: %+v", rule)
 	}
+	if !*m.secret.Immutable || !*m.configs[0].Immutable {
+		t.Error("kubectl apply could change a running sweep")
+	}
 	reader := render(t, append(options, "--reader", "busybox")...).reader
+	if !*reader.Spec.ShareProcessNamespace {
+		t.Error("the reader is process 1, and would ignore SIGTERM")
+	}
 	if checkPod(t, reader.ObjectMeta, reader.Spec); reader.Spec.Volumes[0].PersistentVolumeClaim.ClaimName != m.claim.Name {
 		t.Error("the reader has another volume")
 	}
 }
 
-func TestALargeNetworkIsCompressed(t *testing.T) {
-	var edges strings.Builder
-	for i := range 30000 {
-		fmt.Fprintln(&edges, i, i+1)
+// Workers wait in their pods, since even an ignored failure lengthens the back-off. The first success ends the rest.
+func TestWorkersNeitherComeBackForEverNorLinger(t *testing.T) {
+	job := render(t, "fig4b", "--workers", "7").jobs[1].Spec
+	if *job.CompletionMode != batch.IndexedCompletion || *job.Completions != 7 || *job.SuccessPolicy.Rules[0].SucceededCount != 1 {
+		t.Errorf("late workers would linger: %+v", job)
 	}
-	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, "path.edges"), []byte(edges.String()), 0o644))
-	m := render(t, "fig2d", "--set", "network={file: "+filepath.Join(dir, "path.edges")+"}", "--set", "integrate={transient: 0, average: 1}")
-	must(t, os.WriteFile(filepath.Join(dir, "sweep.json.gz"), m.config.BinaryData["sweep.json.gz"], 0o644))
-	if got := run(t, program, "check", filepath.Join(dir, "sweep.json.gz")); !strings.Contains(got, "30001 nodes") {
-		t.Error(got)
+	for _, rule := range job.PodFailurePolicy.Rules {
+		if rule.OnExitCodes != nil && rule.Action != batch.PodFailurePolicyActionFailJob {
+			t.Errorf("pods that exit are replaced for ever: %+v", rule)
+		}
+	}
+}
+
+func TestQuotasAndReuse(t *testing.T) {
+	m := render(t, "fig4b", "--cpus", "3", "--limit-cpus", "-o", "more", "--reuse", "out")
+	for _, job := range m.jobs {
+		if r := job.Spec.Template.Spec.Containers[0].Resources; !r.Limits.Cpu().Equal(*r.Requests.Cpu()) {
+			t.Errorf("%s has %v", job.Name, r)
+		}
+	}
+	args := m.jobs[0].Spec.Template.Spec.Containers[0].Args
+	if !slices.Contains(args, "--output=/results/more") || !slices.Contains(args, "--reuse=/results/out") {
+		t.Errorf("the coordinator has the arguments %q", args)
+	}
+}
+
+// projected returns the files of a volume of ConfigMaps.
+func (m manifests) projected(t *testing.T, v *core.ProjectedVolumeSource) map[string][]byte {
+	files := map[string][]byte{}
+	for _, source := range v.Sources {
+		at := slices.IndexFunc(m.configs, func(c *core.ConfigMap) bool { return c.Name == source.ConfigMap.Name })
+		if at < 0 {
+			t.Fatalf("there is no ConfigMap %s", source.ConfigMap.Name)
+		}
+		for name, text := range m.configs[at].Data {
+			files[name] = []byte(text)
+		}
+		maps.Copy(files, m.configs[at].BinaryData)
+	}
+	return files
+}
+
+func TestALargeNetworkIsCompressedAndCutIntoPieces(t *testing.T) {
+	for nodes, pieces := range map[int]bool{10000: false, 100000: true} {
+		var edges strings.Builder
+		rng, dir := rand.New(rand.NewPCG(1, 1)), t.TempDir()
+		for i := range nodes - 1 {
+			fmt.Fprintln(&edges, i, i+1, 1+rng.Float64()) // the weights cannot be compressed
+		}
+		must(t, os.WriteFile(filepath.Join(dir, "path.edges"), []byte(edges.String()), 0o644))
+		m := render(t, "fig2d", "--set", "network={file: "+filepath.Join(dir, "path.edges")+"}", "--set", "integrate={transient: 0, average: 0.01}")
+		pod := m.jobs[0].Spec.Template.Spec
+		for name, data := range m.projected(t, pod.Volumes[1].Projected) {
+			if len(data) > 1<<20 || len(m.configs) > 1 != pieces {
+				t.Errorf("%s is one of %d files, and has %d bytes", name, len(m.configs), len(data))
+			}
+			must(t, os.WriteFile(filepath.Join(dir, name), data, 0o644))
+		}
+		sweep := filepath.Join(dir, filepath.Base(pod.Containers[0].Args[1]))
+		if got := run(t, program, "check", sweep); !strings.Contains(got, fmt.Sprint(nodes, " nodes")) {
+			t.Error(got)
+		}
 	}
 }
 
@@ -125,9 +184,9 @@ func (m manifests) volume(t *testing.T, v core.Volume, group int64) string {
 		for _, item := range v.Secret.Items {
 			write(item.Path, m.secret.Data[item.Key], os.FileMode(*v.Secret.DefaultMode))
 		}
-	case v.ConfigMap != nil && v.ConfigMap.Name == m.config.Name:
-		for name, text := range m.config.Data {
-			write(name, []byte(text), 0o644)
+	case v.Projected != nil:
+		for name, data := range m.projected(t, v.Projected) {
+			write(name, data, 0o644)
 		}
 	case v.PersistentVolumeClaim == nil || v.PersistentVolumeClaim.ClaimName != m.claim.Name:
 		t.Fatalf("the volume %s refers to nothing", v.Name)
@@ -159,7 +218,7 @@ func TestThePodsRunInDocker(t *testing.T) {
 	}
 	d := newDocker(t)
 	sweep, clean := writeSweep(t, 6, "1000")
-	m := render(t, sweep, "--image", d.name)
+	m := render(t, sweep, "--image", d.name, "-o", "second")
 	if port := m.service.Spec.Ports[0]; port.Port != port.TargetPort.IntVal {
 		t.Fatal("a network alias cannot stand in for a service that changes the port")
 	}
@@ -167,11 +226,16 @@ func TestThePodsRunInDocker(t *testing.T) {
 	coordinator, volumes := m.startPod(d, m.jobs[0].Spec.Template.Spec, "--network-alias", m.service.Name)
 	d.exits(coordinator, "0")
 	d.exits(worker, "0")
-	sameTables(t, filepath.Join(volumes["results"], "out"), clean)
+	out := filepath.Join(volumes["results"], "second")
+	sameTables(t, out, clean)
+	if _, err := os.Stat(filepath.Join(out, "figures", "bifurcation.pdf")); err != nil || strings.Contains(d.logs(coordinator), "the report is not") {
+		t.Errorf("the report is not whole: %v", err)
+	}
 
-	late, _ := m.startPod(d, m.jobs[1].Spec.Template.Spec)
-	rule := m.jobs[1].Spec.PodFailurePolicy.Rules[2]
-	if d.exits(late, fmt.Sprint(rule.OnExitCodes.Values[0])); rule.Action != batch.PodFailurePolicyActionIgnore || !strings.Contains(d.logs(late), "after 20s") {
-		t.Errorf("a pod that came after the end meets %+v", rule)
+	impatient := render(t, sweep, "--image", d.name, "--patience", "2s")
+	late, _ := impatient.startPod(d, impatient.jobs[1].Spec.Template.Spec)
+	rule := impatient.jobs[1].Spec.PodFailurePolicy.Rules[1]
+	if d.exits(late, fmt.Sprint(rule.OnExitCodes.Values[1])); rule.Action != batch.PodFailurePolicyActionFailJob || !strings.Contains(d.logs(late), "after 2s") {
+		t.Errorf("a pod that finds no coordinator meets %+v", rule)
 	}
 }

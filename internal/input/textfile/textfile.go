@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 )
 
 // MaxBytes bounds any file, also after it is unzipped.
@@ -29,7 +30,7 @@ func Read(path string) (string, error) {
 
 // ReadBytes returns a file's content, unzipped if it is gzipped or is a zip of one file.
 func ReadBytes(path string) ([]byte, error) {
-	data, err := readBounded(path)
+	data, err := readWhole(path)
 	if err == nil && bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		data, err = gunzip(data)
 	} else if err == nil && bytes.HasPrefix(data, []byte("PK\x03\x04")) {
@@ -42,6 +43,24 @@ func ReadBytes(path string) ([]byte, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return data, nil
+}
+
+// Piece names one of those that a gzipped file was cut into, counted from 0. Reading the first reads them all.
+func Piece(path string, number int) string { return fmt.Sprintf("%s.%03d", path, number) }
+
+func readWhole(path string) ([]byte, error) {
+	data, err := readBounded(path)
+	stem, inPieces := strings.CutSuffix(path, Piece(".gz", 0))
+	for number := 1; inPieces && err == nil; number++ {
+		var piece []byte
+		if piece, err = readBounded(Piece(stem+".gz", number)); errors.Is(err, fs.ErrNotExist) {
+			return data, nil // gzip's checksum tells if one is missing
+		}
+		if data = append(data, piece...); len(data) > MaxBytes {
+			err = errTooLarge
+		}
+	}
+	return data, err
 }
 
 var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", MaxBytes>>20)
