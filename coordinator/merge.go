@@ -46,6 +46,7 @@ func Merge(ctx context.Context, dir string) error {
 		return err
 	}
 	defer folder.Release()
+	shards.Tidy()
 	for shard := range shards.Shards() {
 		if condition, err := shards.Inspect(shard); err != nil {
 			return err

@@ -38,6 +38,9 @@ func openReuse(plan *sweeps.Plan, dir, old string) (reuse, error) {
 		return reuse{refusal: errors.New(difference)}, nil
 	}
 	source, refusal := work.NewReuse(study.Of(plan), study.Of(shards.Plan), shards.Reader())
+	if _, damage := shards.Hidden(); damage != nil && refusal == nil {
+		refusal = fmt.Errorf("%w, and the later rounds cannot be told without it; run that sweep again first", damage)
+	}
 	return reuse{source: source, refusal: refusal}, nil
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"github.com/hashicorp/go-hclog"
@@ -17,6 +18,16 @@ func reportLine(dir string) dataset.Line {
 	return dataset.Line{Label: "report", Text: filepath.Join(dir, report.PageName) + ", and figures/ beside it"}
 }
 
+// needTemporaryFolder makes a folder the temporary one, unless the usual one can be written to. The PDF library
+// prepares its fonts there, and a container may have none.
+func needTemporaryFolder(dir string) {
+	if trial, err := os.MkdirTemp("", "turingsweep"); err == nil {
+		_ = os.Remove(trial)
+	} else {
+		_ = os.Setenv("TMPDIR", dir) // if this fails too, the figures say why
+	}
+}
+
 // conclude draws a merged folder's report, and returns its summary. The tables
 // are safe by now, so a failure to draw is only a warning.
 func conclude(ctx context.Context, dir string, plan *sweeps.Plan, log hclog.Logger) ([]dataset.Line, error) {
@@ -28,6 +39,7 @@ func conclude(ctx context.Context, dir string, plan *sweeps.Plan, log hclog.Logg
 	if !plan.Output().Report {
 		return lines, nil
 	}
+	needTemporaryFolder(dir)
 	if err := report.Write(ctx, dir, plan); err != nil {
 		log.Warn("the tables are complete, but the report is not; `turingsweep report` tries again", "error", err)
 		return lines, nil
@@ -39,6 +51,7 @@ func reportCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "report DIR", Short: "Draw the figures and report.html again, also for a sweep that is still running", Args: folderArgument,
 		RunE: func(c *cobra.Command, args []string) error {
+			needTemporaryFolder(args[0])
 			if err := report.Write(c.Context(), args[0], nil); err != nil {
 				return err
 			}
@@ -70,6 +83,7 @@ func panelsCommand() *cobra.Command {
 			folders = append(folders, *serving.dir)
 			fmt.Fprintln(c.OutOrStdout())
 		}
+		needTemporaryFolder(dir)
 		if err := report.Panels(c.Context(), dir, folders); err != nil {
 			return err
 		}

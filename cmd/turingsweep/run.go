@@ -19,6 +19,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/metrics"
 	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/progress"
+	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	"github.com/turingsweep/turingsweep/sweeps"
 	"github.com/turingsweep/turingsweep/worker"
 )
@@ -174,20 +176,22 @@ func (f *serveFlags) serve(ctx context.Context, source string, staff func(contex
 		return nil, err
 	}
 	if part := f.options.Part; part.Count > 0 {
-		text := fmt.Sprintf("%d/%d is done, with %d runs; `turingsweep merge` writes the tables", part.Index, part.Count, c.Progress().GetRuns())
-		return append([]dataset.Line{{Label: "part", Text: text}}, f.describeReuse(c)...), nil
+		text := fmt.Sprintf("%d/%d is done, with %d %s; `turingsweep merge` writes the tables",
+			part.Index, part.Count, c.Progress().GetRuns(), work.UnitsName(study.Of(plan)))
+		return append([]dataset.Line{{Label: "part", Text: text}}, f.describeReuse(c, plan)...), nil
 	}
 	lines, err := conclude(ctx, *f.dir, plan, log)
-	return append(lines, f.describeReuse(c)...), err
+	return append(lines, f.describeReuse(c, plan)...), err
 }
 
 // describeReuse is no part of the manifest's summary, which does not depend on how a sweep was run.
-func (f *serveFlags) describeReuse(c *coordinator.Coordinator) []dataset.Line {
+func (f *serveFlags) describeReuse(c *coordinator.Coordinator, plan *sweeps.Plan) []dataset.Line {
 	if f.options.Reuse == "" {
 		return nil
 	}
 	runs, refusal := c.Reused()
-	lines := []dataset.Line{{Label: "reused", Text: fmt.Sprintf("%d of %d runs, from %s", runs, c.Progress().GetRuns(), f.options.Reuse)}}
+	text := fmt.Sprintf("%d of %d %s, from %s", runs, c.Progress().GetRuns(), work.UnitsName(study.Of(plan)), f.options.Reuse)
+	lines := []dataset.Line{{Label: "reused", Text: text}}
 	if refusal != "" {
 		lines = append(lines, dataset.Line{Text: "not reused: " + refusal})
 	}

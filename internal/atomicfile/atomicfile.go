@@ -62,6 +62,22 @@ func (f *File) Discard() {
 // Write writes a whole file.
 func Write(path string, data []byte, mode fs.FileMode) error { return write(path, data, mode, false) }
 
+// WriteUnsynced is Write for a file that is quickly made again. A full disk leaves no part of it, but a crash of the machine may.
+func WriteUnsynced(path string, data []byte, mode fs.FileMode) error {
+	f, err := Create(path, mode)
+	if err != nil {
+		return err
+	}
+	defer f.Discard()
+	if _, err = f.Write(data); err == nil {
+		err = f.Close()
+	}
+	if err != nil {
+		return err
+	}
+	return f.place()
+}
+
 // WriteOnce writes a whole file, unless it exists. Of writers that race, one wins.
 func WriteOnce(path string, data []byte, mode fs.FileMode) error {
 	return write(path, data, mode, true)

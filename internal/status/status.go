@@ -15,6 +15,8 @@ import (
 	"github.com/turingsweep/turingsweep/internal/output/dataset"
 	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/progress"
+	"github.com/turingsweep/turingsweep/internal/study"
+	"github.com/turingsweep/turingsweep/internal/study/work"
 	pb "github.com/turingsweep/turingsweep/proto/turingsweep/v1"
 )
 
@@ -35,6 +37,9 @@ type Status struct {
 
 	live     *pb.StatusResponse
 	manifest *dataset.Manifest
+	// damage is that which hides the later rounds of a refinement, and units says what Runs counts.
+	damage error
+	units  string
 }
 
 // Read looks at a folder, and asks its coordinator if it has one.
@@ -51,7 +56,12 @@ func Read(ctx context.Context, dir string) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
+	damaged, damage := shards.Hidden()
+	if damage != nil {
+		delete(listing.Finished, damaged)
+	}
 	s := &Status{
+		damage: damage, units: work.UnitsName(study.Of(shards.Plan)),
 		Name: shards.Plan.Name(), State: "unfinished", Runs: shards.Units(),
 		Shards: shards.Shards(), ShardsStored: len(listing.Finished), Checkpoints: len(listing.Unfinished),
 	}
@@ -129,9 +139,16 @@ func (s *Status) Lines(dir string) []dataset.Line {
 	case "computed":
 		state.Text += "; `turingsweep merge` writes the tables"
 	}
+	if s.damage != nil {
+		state.Text += fmt.Sprintf("; %v, and running the sweep again recomputes it", s.damage)
+	}
+	done := fmt.Sprintf("%d of %d done (%d%%)", s.RunsDone, s.Runs, s.Percent)
+	if s.units != "runs" {
+		done += ", counting " + s.units
+	}
 	return []dataset.Line{
 		{Label: "sweep", Text: s.Name}, state,
-		{Label: "runs", Text: fmt.Sprintf("%d of %d done (%d%%)", s.RunsDone, s.Runs, s.Percent)},
+		{Label: "runs", Text: done},
 		{Label: "shards", Text: fmt.Sprintf("%d of %d stored, %d with a checkpoint", s.ShardsStored, s.Shards, s.Checkpoints)},
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"unicode"
+	"unicode/utf8"
 )
 
 // Object is a JSON object that keeps the order of its keys.
@@ -41,17 +42,21 @@ func (o Object) MarshalJSON() ([]byte, error) {
 			return nil, err
 		}
 	}
-	out := []byte{'{'}
-	for _, r := range raw.String() {
-		switch {
-		case r == '\n': // the encoder's own; those in strings are escaped
-		case unicode.IsControl(r) || r == 0xfeff || r == 0xfffe || r == 0xffff: // which YAML allows only escaped
-			out = fmt.Appendf(out, `\u%04x`, r)
-		default:
-			out = append(out, string(r)...)
+	// The line breaks are the encoder's own. Those in strings are escaped.
+	members := bytes.ReplaceAll(raw.Bytes(), []byte("\n"), nil)
+	return AsYAML(slices.Concat([]byte("{"), members, []byte("}"))), nil
+}
+
+// AsYAML escapes the characters that JSON allows as they are, and YAML does not.
+func AsYAML(json []byte) (escaped []byte) {
+	for _, r := range string(json) {
+		if unicode.IsControl(r) && r != '\n' || r == 0xfeff || r == 0xfffe || r == 0xffff {
+			escaped = fmt.Appendf(escaped, `\u%04x`, r)
+		} else {
+			escaped = utf8.AppendRune(escaped, r)
 		}
 	}
-	return append(out, '}'), nil
+	return escaped
 }
 
 // Difference describes the first place where two documents differ, or returns "".

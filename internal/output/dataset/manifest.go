@@ -10,6 +10,7 @@ import (
 
 	"github.com/turingsweep/turingsweep/engine"
 	"github.com/turingsweep/turingsweep/internal/atomicfile"
+	"github.com/turingsweep/turingsweep/internal/input/document"
 	"github.com/turingsweep/turingsweep/internal/numeric"
 	"github.com/turingsweep/turingsweep/internal/output/store"
 	"github.com/turingsweep/turingsweep/internal/study/finding"
@@ -122,7 +123,8 @@ func (m *Manifest) write(dir string) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(dir, store.ManifestName), append(data, '\n'), 0o666)
+	// It is also read as a sweep file.
+	return atomicfile.Write(filepath.Join(dir, store.ManifestName), append(document.AsYAML(data), '\n'), 0o666)
 }
 
 // ReadManifest reads the manifest of a finished sweep.

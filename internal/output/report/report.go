@@ -111,12 +111,11 @@ func save(ctx context.Context, dir string, figures []*figure.Figure) (pictures [
 	return pictures, problems
 }
 
-// saveOne does not sync its files, since a figure is quickly drawn again.
 func saveOne(ctx context.Context, folder string, f *figure.Figure) (_ page.Picture, err error) {
 	files := map[string][]byte{}
 	for _, format := range figure.Formats {
 		if files[format], err = f.Render(format); err == nil {
-			err = os.WriteFile(filepath.Join(folder, f.Name+"."+format), files[format], 0o666)
+			err = atomicfile.WriteUnsynced(filepath.Join(folder, f.Name+"."+format), files[format], 0o666)
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return page.Picture{}, err

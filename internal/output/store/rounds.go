@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"iter"
 	"slices"
 	"sync/atomic"
@@ -130,4 +131,18 @@ func (s *Store) interleaved(yield func(*pb.ShardResult, error) bool) {
 		}
 		least.pieces = least.pieces[1:]
 	}
+}
+
+// Hidden returns an error if a damaged shard keeps the later rounds of a refined sweep from being known, and that shard.
+func (s *Store) Hidden() (shard int, err error) {
+	if s.refined == nil || s.refined.ended {
+		return 0, nil
+	}
+	latest := s.refined.latest()
+	for index := latest.first; index < latest.end; index++ {
+		if _, err := s.Get(index); errors.Is(err, ErrDamaged) {
+			return index, err
+		}
+	}
+	return 0, nil
 }

@@ -171,3 +171,11 @@ func (k branches) take(r *Reuse, shard *pb.Shard) (*pb.ShardResult, *pb.Checkpoi
 	result.Branches = stored.GetBranches()
 	return result, nil, 0
 }
+
+// UnitsName says what a sweep's units are, in the plural.
+func UnitsName(s *study.Sweep) string {
+	if LaterUnits(s) > 0 {
+		return "runs and units of continuation"
+	}
+	return "runs"
+}
