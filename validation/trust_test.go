@@ -350,6 +350,12 @@ var trustCases = map[string]func(f folder){
 			f.covers(f.run(row, "fixed-point"), "leading_exponent", r.Number("e")-1, 1e-12, 1e-6)
 		}
 	},
+	// Kermack and McKendrick's final size has log(0.99/s) = b (1 - s). These are SciPy's roots.
+	"final-size": func(f folder) {
+		for row, want := range []float64{0.199796032323, 4.49661454619e-05} {
+			f.covers(f.run(row, "fixed-point"), "S_mean", want, 0, 0.01*want)
+		}
+	},
 	"endless-creep":         func(f folder) { f.fails(0, "diverged", "creeps on") },
 	// It spikes once in three periods.
 	"forced-spikes": func(f folder) {

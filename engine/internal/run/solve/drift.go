@@ -122,3 +122,14 @@ func (s *solver) dynamics(totalsOf []float64) nonlinear.System {
 		Restore: func(x []float64) { s.Totals.Restore(x, totalsOf) },
 	}
 }
+
+// addErrorOfTheWay widens the errors of a state with a neutral direction. However well it is solved for, nothing damps
+// what the steps have added along that direction: the final size of an epidemic is only as good as its course was.
+func (s *solver) addErrorOfTheWay(here *attractor.Solution) {
+	share := s.Tolerance / 2 // as for any motion that is only followed
+	here.Error = max(here.Error, share*here.Amplitude)
+	for i := range here.Observed {
+		o := &here.Observed[i]
+		o.Error = max(o.Error, share*o.Scale())
+	}
+}

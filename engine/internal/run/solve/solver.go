@@ -193,5 +193,8 @@ func (s *solver) judged(found attractor.Finding, e exponent) attractor.Finding {
 	}
 	found.Exponent, found.ExponentError = e.value, e.error
 	found.Unstable, found.Marginal = e.grows(), math.Abs(e.value) <= e.error
+	if found.Marginal && found.Kind == attractor.FixedPoint {
+		s.addErrorOfTheWay(found.Solution)
+	}
 	return found
 }
