@@ -356,7 +356,7 @@ var trustCases = map[string]func(f folder){
 			f.covers(f.run(row, "fixed-point"), "S_mean", want, 0, 0.01*want)
 		}
 	},
-	"endless-creep":         func(f folder) { f.fails(0, "diverged", "creeps on") },
+	"endless-creep": func(f folder) { f.fails(0, "diverged", "creeps on") },
 	// It spikes once in three periods.
 	"forced-spikes": func(f folder) {
 		r := f.run(0, "periodic")

@@ -50,7 +50,8 @@ func (b *Bias) Add(t, weight float64, values []float64) {
 		}
 	}
 	b.time, b.gap, b.weight = t, h, weight
-	b.earlier, b.latest = b.latest, append(b.earlier[:0], values...)
+	b.earlier, b.latest = b.latest, b.earlier
+	b.latest = append(b.latest[:0], values...)
 }
 
 // mark keeps the sums before a time, unless it has recent ones. It drops those that no second half can need.

@@ -173,16 +173,18 @@ func (r *Rule) traceQuestion(v *Verdict) attractor.Question {
 // instability that has not been set off.
 func (r *Rule) weighTrace(f attractor.Finding, v *Verdict, s *State) Action {
 	r.search.traced, r.search.tracedSteps = f, r.steps
-	if unstable := f.Unstable || f.Kind == attractor.Chaotic && v.steady; unstable && !r.timeIsUp() {
+	unstable := f.Unstable || f.Kind == attractor.Chaotic && v.steady
+	switch {
+	case unstable && !r.timeIsUp():
 		r.nudgedAt = r.time
 		r.settleAgain()
 		return Action{Kind: Nudge, Size: 1}
-	} else if unstable {
+	case unstable:
 		r.search.traced = attractor.Finding{}
 		v.Doubt = fmt.Sprintf("the run is on a state that is unstable, at the rate %.3g", f.Exponent)
-	} else if f.Kind == attractor.Unknown && f.Reason != "" {
+	case f.Kind == attractor.Unknown && f.Reason != "":
 		v.Doubt = cmp.Or(v.Doubt, "the motion could not be checked: "+f.Reason)
-	} else if r.record.length < r.clockedTime(v) && !r.timeIsUp() {
+	case r.record.length < r.clockedTime(v) && !r.timeIsUp():
 		r.search.tracedSteps = 0
 		return Action{}
 	}
