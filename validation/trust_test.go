@@ -356,7 +356,9 @@ var trustCases = map[string]func(f folder){
 			f.covers(f.run(row, "fixed-point"), "S_mean", want, 0, 0.01*want)
 		}
 	},
-	"endless-creep": func(f folder) { f.fails(0, "diverged", "creeps on") },
+	// b decays at the rate 0.026 and c at 0.2, so that c^0.13/√b still falls. Neither grows without bound.
+	"both-die-out-in-a-ratio": func(f folder) { f.near(f.fails(0, "not-converged", "has died out"), "mean_b", 0, 1e-9) },
+	"endless-creep":           func(f folder) { f.fails(0, "diverged", "creeps on") },
 	// It spikes once in three periods.
 	"forced-spikes": func(f folder) {
 		r := f.run(0, "periodic")

@@ -63,6 +63,13 @@ func (r *Rule) Conclude(s *State) Action {
 	return r.finish(v, s)
 }
 
+// Abandon returns the last verdict of a run that cannot go on, for some cause. It needs a record with samples.
+func (r *Rule) Abandon(s *State, cause string) *Verdict {
+	v := r.judge(s)
+	v.Doubt, r.settled = cause, nil
+	return r.finish(v, s).Verdict
+}
+
 // Answer takes what was found. It answers an action of the kind Examine, with the same state.
 func (r *Rule) Answer(f attractor.Finding, s *State) Action {
 	q, v := r.question, r.judge(s)

@@ -101,6 +101,10 @@ func (s *Simulation) checkProgress(taken lanes.Stretch) {
 	case now > forever:
 		s.diverge("the solution has still not come to rest, but creeps on ever more slowly")
 	case s.progress.Stalls(dt, taken.Steps, max(now, s.setup.limits.First())):
+		if species := s.vanishedSpecies(); species >= 0 {
+			s.abandon(species)
+			return
+		}
 		cause := "the step shrank to nothing, as it does where a solution blows up or leaves the model's domain"
 		if s.setup.system.Switches() {
 			cause += ", or at a jump in the equations, which needs a given dt"

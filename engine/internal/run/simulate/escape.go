@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/turingsweep/turingsweep/engine/internal/numerics/state"
+	"github.com/turingsweep/turingsweep/internal/numeric"
 )
 
 // A solution that grows without bound. Each species is judged in its own unit, or a large one would hide it.
@@ -36,4 +37,38 @@ func (s *Setup) clockAdvice(species int) string {
 		return ""
 	}
 	return "; it grows at a fixed rate and the equations have no one period in it, so write t if it stands for the time"
+}
+
+// vanishedSpecies returns one that has died out in a bounded run, to where the equations have no value. A ratio of two
+// densities does that, once both are below the smallest number. It returns -1 if there is none.
+func (s *Simulation) vanishedSpecies() int {
+	const (
+		gone    = 1e-100 // of its largest size: no rate that is linear in it could stop a step
+		bounded = 1e3    // times the usual extent, as for an escape
+	)
+	setup, x, vanished := s.setup, slices.Clone(s.rollback.state), -1
+	for species, size := range state.Sizes(x, setup.species) {
+		if size >= gone*s.sample.Scales[species] {
+			continue
+		}
+		for i := species; i < len(x); i += setup.species {
+			x[i] = 0
+		}
+		vanished = species
+	}
+	if vanished < 0 || numeric.Finite(s.field().Rates(x)...) || slices.Max(setup.extents(x)) > bounded*max(1, setup.usualExtent()) {
+		return -1
+	}
+	return vanished
+}
+
+// abandon ends such a run with what it has measured, or as diverged if that is nothing.
+func (s *Simulation) abandon(species int) {
+	cause := s.setup.system.Species[species] + " has died out, and the equations have no value without it"
+	if !s.rule.Recording() || s.nodes.span == 0 {
+		s.diverge(cause)
+		return
+	}
+	s.lane.Batch.SetState(s.lane.Index, s.rollback.state)
+	s.finish(s.rule.Abandon(s.describe(s.look()), cause))
 }
