@@ -131,11 +131,21 @@ ensemble: {networks: 4}
 start: {kind: log-uniform, from: 0.5, to: 2}
 integrate: {transient: 20, average: 20}
 output: {report: false}`)
-	with, without := t.TempDir(), t.TempDir()
-	start(t, "run", model, "-o", with).exits(t, 0)
-	t.Setenv("GODEBUG", "cpu.fma=off")
-	start(t, "run", model, "-o", without).exits(t, 0)
-	sweeptest.SameTables(t, without, with)
+	// Its continuous thresholds come from grids that are even in the logarithm.
+	linear := sweeptest.Write(t, "linear.yaml", `
+model: hata-a
+protocol: linear
+network: {kind: barabasi-albert, nodes: 20, mean_degree: 8}
+sweep: {sigma_u: [0.1, 3], eps: {from: 0.3, to: 0.6, points: 60}}
+output: {report: false}`)
+	for _, sweep := range []string{model, linear} {
+		with, without := t.TempDir(), t.TempDir()
+		t.Setenv("GODEBUG", "")
+		start(t, "run", sweep, "-o", with).exits(t, 0)
+		t.Setenv("GODEBUG", "cpu.fma=off")
+		start(t, "run", sweep, "-o", without).exits(t, 0)
+		sweeptest.SameTables(t, without, with)
+	}
 }
 
 func TestWorkersStayForAllRoundsOfARefinementThatIsKilled(t *testing.T) {

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/turingsweep/turingsweep/internal/elementary"
 )
 
 // Span returns the range of |Λ| outside which diffusion is negligible or overwhelming.
@@ -29,7 +31,11 @@ func (l *Local) Peak(limit float64) (eigenvalue float64, rate complex128) {
 	if to = min(to, limit); from == 0 || math.IsNaN(from) || from >= to {
 		return 0, rate
 	}
-	grid := floats.LogSpan(make([]float64, 2+int(perDecade*math.Log10(to/from))), from, to)
+	// The library's LogSpan calls math.Exp, whose digits depend on the CPU.
+	grid := floats.Span(make([]float64, 2+int(perDecade*math.Log10(to/from))), math.Log(from), math.Log(to))
+	for i, logarithm := range grid {
+		grid[i] = elementary.Exp(logarithm)
+	}
 	growth := make([]float64, len(grid))
 	for i, size := range grid {
 		growth[i] = real(l.Leading(-size))
