@@ -57,7 +57,7 @@ var notRun = []struct {
 }{
 	{regexp.MustCompile(`^(sbatch|(until )?kubectl|docker) `), "it needs a cluster or Docker"},
 	{regexp.MustCompile(`^(\w+=\w+ )*go (build|install) |^export PATH=`), "it builds or installs the program, which this test binary stands in for"},
-	{regexp.MustCompile(`^go (test|run \./bench)\b`), "it runs tests or benchmarks"},
+	{regexp.MustCompile(`^go (test|run \./bench)\b|^validation/crosscheck/`), "it runs tests or benchmarks"},
 	{regexp.MustCompile(`^turingsweep .*\b(NAME|FILE|DIR|SWEEP)\b`), "it has a placeholder"},
 }
 
